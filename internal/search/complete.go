@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/lang"
 	"github.com/surely/surely/internal/proof"
 	"github.com/surely/surely/internal/rule"
@@ -118,4 +119,16 @@ func withPotential(ctx context.Context, doc proof.Document, d *proof.Derivation)
 	m.try(ampleWork/4, func() { potential, _ = m.potential(inv, bounds, piecewise) })
 	doc.Potential = texts(potential)
 	return doc, potential != nil
+}
+
+// Completion is what [Complete] made of a claim. With no Certificate and no Fails it is undecided.
+type Completion struct {
+	Certificate []byte       // the claim with its witnesses, if it is valid
+	Checked     *cert.Result // what cert.Check said of those bytes
+
+	Fails   string                // the condition that does not hold, such as "D3.1"
+	Cause   string                // its statement, or why it fails; if undecided, what is open
+	State   map[string]rational.Q // the state before the step, if one shows the failure
+	Samples map[string]rational.Q // with State: values of draws that are not enumerated, by the variable drawn
+	Sides   []rational.Q          // with State, if the condition compares two values: the left and the right
 }

@@ -2,7 +2,6 @@ package search
 
 import (
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/rational"
 	"github.com/surely/surely/smt"
 )
 
@@ -31,16 +30,4 @@ type Attempt struct {
 	Rule     string `json:"rule"`     // one of Rules, or "invariant" or "potential"
 	Shapes   string `json:"shapes"`   // the functions that were tried, such as "linear, piecewise linear"
 	Obstacle string `json:"obstacle"` // what was in the way
-}
-
-// Completion is what [Complete] made of a claim. With no Certificate and no Fails it is undecided.
-type Completion struct {
-	Certificate []byte       // the claim with its witnesses, if it is valid
-	Checked     *cert.Result // what cert.Check said of those bytes
-
-	Fails   string                // the condition that does not hold, such as "D3.1"
-	Cause   string                // its statement, or why it fails; if undecided, what is open
-	State   map[string]rational.Q // the state before the step, if one shows the failure
-	Samples map[string]rational.Q // with State: values of draws that are not enumerated, by the variable drawn
-	Sides   []rational.Q          // with State, if the condition compares two values: the left and the right
 }

@@ -86,3 +86,16 @@ func (o *output) print(cmd *cobra.Command, inWords func() (string, error)) error
 	_, err = io.WriteString(w, text)
 	return err
 }
+
+// whereabouts says what became of a certificate.
+func (o *output) whereabouts(certificate []byte) string {
+	switch {
+	case certificate == nil:
+		return "There is no certificate."
+	case o.path == "":
+		return "The certificate is checked; -o FILE saves it."
+	case o.path == fileio.Std:
+		return "The certificate is checked, and written to standard output."
+	}
+	return "The certificate is checked, and written to " + o.path + "."
+}
