@@ -23,9 +23,9 @@ var amberOperators = map[string]operator{
 
 type amberReader struct{ *parser }
 
-func readAmber(text string) *lang.Program {
+func readAmber(text string, said *notes) *lang.Program {
 	r := &amberReader{}
-	r.parser = newParser(text, amber, r)
+	r.parser = newParser(text, amber, r, said)
 	prog := &lang.Program{}
 	for r.tok.class != end {
 		prog.Body = append(prog.Body, r.stmt(false))
@@ -41,7 +41,7 @@ func (r *amberReader) infix() (operator, bool) {
 	return operator{lang.Mul, levelMul}, r.last.class == number && !r.tok.spaced && (r.tok.class == word || r.tok.is("("))
 }
 
-func (r *amberReader) combine(op lang.Op, pos lang.Pos, a, b *lang.Expr) *lang.Expr {
+func (r *amberReader) combine(op lang.Op, pos lang.Pos, a, b *lang.Expr, _ excerpt) *lang.Expr {
 	return r.node(op, pos, a, b)
 }
 

@@ -28,38 +28,19 @@ func (r *amberReader) declare(prog *lang.Program) {
 			}
 			constants[v.Name] = positive
 			r.assume(prog, r.node(lang.Gt, v.Pos, r.again(v.Pos, v), r.integer(v.Pos, 0)))
+			r.notes.add(notePositive, v.Pos, v)
+		} else {
+			r.notes.add(noteUninitialised, v.Pos, v)
 		}
 		// A constant that counts trials makes sense only as an integer.
 		if written[v.Name] || !counts[v.Name] {
 			reals = append(reals, v.Name)
+		} else {
+			r.notes.add(noteCount, v.Pos, v)
 		}
 	}
 	prog.Reals = spreadReals(prog.Body, reals)
 	r.assumeProbabilities(prog, constants)
-}
-
-// inputs returns the first use of each variable that may be read before it is written.
-func inputs(body []*lang.Stmt) (found []*lang.Expr) {
-	written, seen := map[string]bool{}, map[string]bool{}
-	var walk func([]*lang.Stmt)
-	walk = func(block []*lang.Stmt) {
-		var local []string // a loop may not run, so what it writes counts only inside it
-		for _, s := range block {
-			reads(s, func(v *lang.Expr) {
-				if !written[v.Name] && !seen[v.Name] {
-					seen[v.Name], found = true, append(found, v)
-				}
-			})
-			if walk(s.Then); !written[s.Var] {
-				written[s.Var], local = true, append(local, s.Var)
-			}
-		}
-		for _, name := range local {
-			delete(written, name)
-		}
-	}
-	walk(body)
-	return found
 }
 
 // spreadReals returns the least set of variables that holds reals and leaves only integer values

@@ -36,10 +36,11 @@ type builder struct {
 	facts  map[*lang.Expr]facts
 	typing *lang.Typing
 	size   int
+	notes  *notes
 }
 
-func newBuilder() builder {
-	return builder{facts: map[*lang.Expr]facts{}, typing: lang.NewTyping(nil)}
+func newBuilder(said *notes) builder {
+	return builder{facts: map[*lang.Expr]facts{}, typing: lang.NewTyping(nil), notes: said}
 }
 
 func tooDeep(pos lang.Pos) *lang.Error {

@@ -19,82 +19,102 @@ const (
 	probably = "probably"
 )
 
-// Names lists the languages that [Read] accepts.
+// Names lists the languages that [Interpret] accepts.
 var Names = []string{native, amber, pastry, probably}
 
-// Read returns the program in data, which is written in the named language, or in the one that
+// Reading is a program, with how it was read.
+type Reading struct {
+	Program  *lang.Program
+	Language string   // one of Names
+	Notes    []string // a sentence for each thing that the reader assumed or changed
+}
+
+// Interpret reads the program in data, which is written in the named language, or in the one that
 // [Detect] finds if language is "". The program is valid, its text parses back to the same text,
 // and its positions point into data. A mistake in data is a [*lang.Error].
-func Read(file string, data []byte, language string) (prog *lang.Program, err error) {
+func Interpret(file string, data []byte, language string) (Reading, error) {
 	switch text := lang.Decode(data); language {
 	case "":
-		_, prog, err = recognise(file, text)
+		return recognise(file, text)
 	case native:
-		prog, err = lang.Parse(file, text)
+		return parse(file, text)
 	case amber, pastry, probably:
-		prog, err = translate(file, text, language)
-	default:
-		err = fmt.Errorf("unknown language %.40q; the known ones are %s", language, strings.Join(Names, ", "))
+		return translate(file, text, language)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return prog, nil
+	known := strings.Join(Names, ", ")
+	return Reading{}, fmt.Errorf("unknown language %.40q; the known ones are %s", language, known)
+}
+
+// Read returns only the program that [Interpret] finds.
+func Read(file string, data []byte, language string) (*lang.Program, error) {
+	reading, err := Interpret(file, data, language)
+	return reading.Program, err
 }
 
 // Detect returns the name of the language of a decoded text. For a text that is valid in none,
 // that is the language it resembles most.
 func Detect(text string) string {
-	language, _, _ := recognise("", text)
-	return language
+	reading, _ := recognise("", text)
+	return reading.Language
 }
 
 // recognise reads text in the first language that accepts it, or else fails as the likeliest does.
-func recognise(file, text string) (language string, prog *lang.Program, err error) {
-	if prog, err = lang.Parse(file, text); err == nil || len(text) > lang.MaxSource {
-		return native, prog, err
+func recognise(file, text string) (Reading, error) {
+	likeliest, err := parse(file, text)
+	if err == nil || len(text) > lang.MaxSource {
+		return likeliest, err
 	}
-	language = native
 	for rank, candidate := range candidates(text) {
 		if candidate == native {
 			continue
 		}
-		translated, failure := translate(file, text, candidate)
+		reading, failure := translate(file, text, candidate)
 		if failure == nil {
-			return candidate, translated, nil
+			return reading, nil
 		}
 		if rank == 0 {
-			language, err = candidate, failure
+			likeliest, err = reading, failure
 		}
 	}
-	return language, nil, err
+	return likeliest, err
+}
+
+func parse(file, text string) (Reading, error) {
+	prog, err := lang.Parse(file, text)
+	if err != nil {
+		return Reading{Language: native}, err
+	}
+	return Reading{Program: prog, Language: native}, nil
 }
 
 // translate reads a text in a foreign language. The readers give up by a panic with the error.
-func translate(file, text, language string) (prog *lang.Program, err error) {
+func translate(file, text, language string) (reading Reading, err error) {
+	reading.Language = language
 	defer func() {
 		switch r := recover().(type) {
 		case nil:
 		case *lang.Error:
-			prog, err = nil, r.In(file, text)
+			err = r.In(file, text)
 		default:
 			panic(r)
 		}
 	}()
+	var prog *lang.Program
+	said := &notes{kept: map[topic][]note{}}
 	if language == amber {
-		prog = readAmber(text)
+		prog = readAmber(text, said)
 	} else {
-		prog = readPGCL(text, language)
+		prog = readPGCL(text, language, said)
 	}
 	if err := lang.Validate(prog, file, text); err != nil {
-		return nil, err
+		return reading, err
 	}
-	prog = withNativeNames(prog)
+	prog = withNativeNames(prog, said)
 	// The translation can pass a limit that the original keeps, and no checker would then read it.
 	if _, err := lang.Parse("", prog.String()); err != nil {
 		fail(lang.Pos{Line: 1, Col: 1}, "in its native form, the program is "+cause(err))
 	}
-	return prog, nil
+	return Reading{prog, language, said.sentences()}, nil
 }
 
 func fail(pos lang.Pos, cause string) { panic(&lang.Error{Pos: pos, Cause: cause}) }

@@ -25,6 +25,7 @@ type token struct {
 	class  class
 	text   string
 	pos    lang.Pos
+	left   int    // the bytes from its start to the end of the text
 	spaced bool   // whether anything separates it from the token before
 	indent string // the white space that starts its line
 }
@@ -66,7 +67,7 @@ func (l *lexer) span(from int, in func(rune) bool) int {
 }
 
 func (l *lexer) take(class class, size int) token {
-	t := token{class: class, text: l.rest[:size], pos: l.pos, indent: l.indent}
+	t := token{class: class, text: l.rest[:size], pos: l.pos, left: len(l.rest), indent: l.indent}
 	l.rest = l.rest[size:]
 	for _, r := range t.text {
 		if l.pos.Col++; r == '\n' {
@@ -89,7 +90,7 @@ func (l *lexer) next() token {
 		switch {
 		case r == '\n' && l.midLine && l.language == amber:
 			l.midLine = false
-			return token{class: newline, pos: l.pos}
+			return token{class: newline, pos: l.pos, left: len(l.rest)}
 		case r == '\n':
 			l.take(end, 1)
 			l.indent = l.rest[:l.span(0, isBlank)]

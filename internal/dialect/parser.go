@@ -39,8 +39,8 @@ var common = map[string]operator{
 type grammar interface {
 	// infix returns the operator at hand, if it is one that the dialect adds to the common ones.
 	infix() (operator, bool)
-	// combine gives the meaning of a op b.
-	combine(op lang.Op, pos lang.Pos, a, b *lang.Expr) *lang.Expr
+	// combine gives the meaning of a op b, which is spelt as source.
+	combine(op lang.Op, pos lang.Pos, a, b *lang.Expr, source excerpt) *lang.Expr
 	// operand reads an operand that is not a number, a negation or in round brackets.
 	operand() *lang.Expr
 }
@@ -49,18 +49,19 @@ type grammar interface {
 type parser struct {
 	builder
 	grammar grammar
+	text    string
 	lexer   lexer
 	tok     token
 	last    token
 	depth   int
 }
 
-func newParser(text, language string, g grammar) *parser {
+func newParser(text, language string, g grammar, said *notes) *parser {
 	start := lang.Pos{Line: 1, Col: 1}
 	if len(text) > lang.MaxSource {
 		panic(lang.Errorf(start, "over the limit: the text is longer than %d bytes", lang.MaxSource))
 	}
-	p := &parser{builder: newBuilder(), grammar: g, lexer: newLexer(text, language)}
+	p := &parser{builder: newBuilder(said), grammar: g, text: text, lexer: newLexer(text, language)}
 	if at := strings.IndexFunc(text, lang.Deceptive); at >= 0 {
 		p.lexer.take(end, at)
 		r, _ := utf8.DecodeRuneInString(text[at:])
@@ -117,6 +118,11 @@ func (p *parser) name(what string) token {
 	return p.advance()
 }
 
+// since returns the source from start up to the token at hand.
+func (p *parser) since(start token) excerpt {
+	return excerpt{p.text[len(p.text)-start.left : len(p.text)-p.tok.left], p.lexer.language}
+}
+
 // descend counts one level of nesting, which the caller takes back.
 func (p *parser) descend() {
 	if p.depth++; p.depth > 2*lang.MaxDepth {
@@ -127,6 +133,7 @@ func (p *parser) descend() {
 // expr reads operands joined by operators that bind tighter than level.
 func (p *parser) expr(level int) *lang.Expr {
 	p.descend()
+	start := p.tok
 	e := p.primary()
 	for {
 		next, ok := common[p.tok.text]
@@ -146,7 +153,11 @@ func (p *parser) expr(level int) *lang.Expr {
 		if next.op == lang.Pow {
 			next.level-- // a^b^c is a^(b^c)
 		}
-		e = p.grammar.combine(next.op, pos, e, p.expr(next.level))
+		right := p.expr(next.level)
+		e = p.grammar.combine(next.op, pos, e, right, p.since(start))
+		if !spelt {
+			p.notes.add(noteProduct, pos, p.since(start), e)
+		}
 	}
 }
 

@@ -19,9 +19,9 @@ type pgclReader struct {
 	helpers int
 }
 
-func readPGCL(text, language string) *lang.Program {
+func readPGCL(text, language string, said *notes) *lang.Program {
 	r := &pgclReader{prog: &lang.Program{}, pastry: language == pastry, names: map[string]declaration{}}
-	r.parser = newParser(text, language, r)
+	r.parser = newParser(text, language, r, said)
 	for r.atDeclaration() {
 		r.declaration()
 	}
@@ -29,6 +29,7 @@ func readPGCL(text, language string) *lang.Program {
 		r.prog.Body = append(r.prog.Body, r.stmt()...)
 	}
 	r.prog.Body = orSkip(r.tok.pos, r.prog.Body)
+	r.noteInputs()
 	params := map[string]domain{}
 	for name, d := range r.names {
 		switch d.keyword {
@@ -74,13 +75,17 @@ func (r *pgclReader) stmt() []*lang.Stmt {
 	case t.is("skip"):
 		return orSkip(t.pos, nil)
 	case t.is("abort"):
+		r.notes.add(noteAbort, t.pos)
 		return []*lang.Stmt{{Kind: lang.While, Pos: t.pos, Expr: r.node(lang.True, t.pos), Then: orSkip(t.pos, nil)}}
 	case t.is("while"):
 		return []*lang.Stmt{{Kind: lang.While, Pos: t.pos, Expr: r.guard(), Then: orSkip(t.pos, r.block())}}
 	case t.is("if"):
 		return r.conditional(t.pos)
 	case t.is("tick"):
+		r.notes.add(noteTick, t.pos)
+		r.notes.muted = true
 		r.guard()
+		r.notes.muted = false
 		return nil
 	case t.is("loop"):
 		return r.loop(t.pos)
@@ -150,6 +155,7 @@ func (r *pgclReader) loop(pos lang.Pos) []*lang.Stmt {
 		r.spend(pos, max(n-1, 0)*size)
 		return slices.Repeat(body, n)
 	}
+	r.notes.add(noteCounted, pos, "loop")
 	return r.repeat(pos, count, body)
 }
 
@@ -176,9 +182,12 @@ func (r *pgclReader) query() {
 	if !t.is("?Ex", "?Pr", "?Opt", "!Plot", "!Print") {
 		panic(unsupported(t))
 	}
+	r.notes.add(noteQuery, t.pos, t.text)
 	if t.is("!Print") {
 		return
 	}
+	r.notes.muted = true
+	defer func() { r.notes.muted = false }()
 	r.expect("[")
 	for more := true; more; more = r.accept(",") {
 		if !r.accept("MIN", "MAX", "∞") {

@@ -65,6 +65,7 @@ func (r *pgclReader) sample(pos lang.Pos, name string, d declaration) []*lang.St
 	block := []*lang.Stmt{draw(pos, name, dist, args...)}
 	if dist == "geometric" {
 		// probably counts the failures, and the native language the trials.
+		r.notes.add(noteGeometric, pos)
 		block = append(block, assign(pos, name, r.node(lang.Sub, pos, r.variable(pos, name, false), r.integer(pos, 1))))
 	}
 	return block
@@ -91,6 +92,7 @@ func (r *pgclReader) iid(pos lang.Pos, name string, d declaration) []*lang.Stmt 
 	case "binomial":
 		return []*lang.Stmt{draw(pos, name, "binomial", r.node(lang.Mul, pos, count, s.Args[0]), s.Args[1])}
 	}
+	r.notes.add(noteCounted, pos, "iid")
 	// The draws may read the variable that is assigned, so the sum is kept apart until the end.
 	sum := r.helper(pos, "sum")
 	if d.real() {

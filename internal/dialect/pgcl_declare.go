@@ -5,6 +5,7 @@ import "github.com/surely/surely/internal/lang"
 // declaration is what a pGCL program says about a name.
 type declaration struct {
 	keyword string
+	pos     lang.Pos
 	value   *lang.Expr // of a const
 }
 
@@ -29,7 +30,7 @@ func (r *pgclReader) declaration() {
 	if _, seen := r.names[t.text]; seen {
 		panic(lang.Errorf(t.pos, "%.40s is declared twice", t.text))
 	}
-	d := declaration{keyword: keyword.text}
+	d := declaration{keyword: keyword.text, pos: t.pos}
 	v := r.variable(t.pos, t.text, true)
 	switch d.keyword {
 	case "int":
@@ -53,6 +54,18 @@ func (r *pgclReader) declaration() {
 	}
 }
 
+// noteInputs says what the types assume. That is idle for a variable which is written first.
+func (r *pgclReader) noteInputs() {
+	for _, v := range inputs(r.prog.Body) {
+		switch d := r.names[v.Name]; d.keyword {
+		case "nat", "nparam":
+			r.notes.add(noteType, d.pos, v.Name+" >= 0", d.keyword)
+		case "bool":
+			r.notes.add(noteType, d.pos, "0 <= "+v.Name+" <= 1", d.keyword)
+		}
+	}
+}
+
 func (r *pgclReader) limit(v *lang.Expr, op lang.Op, bound *lang.Expr) {
 	r.assume(r.prog, r.node(op, v.Pos, r.again(v.Pos, v), bound))
 }
@@ -71,6 +84,7 @@ func (r *pgclReader) bounds(v *lang.Expr, integer bool) bool {
 	if !r.accept("[") {
 		return false
 	}
+	r.notes.add(noteBounds, v.Pos, v)
 	low := r.bound()
 	r.limit(v, lang.Ge, low)
 	if r.expect(","); !r.accept("∞") {

@@ -45,14 +45,14 @@ func (r *pgclReader) infix() (operator, bool) {
 	return op, ok
 }
 
-func (r *pgclReader) combine(op lang.Op, pos lang.Pos, a, b *lang.Expr) *lang.Expr {
+func (r *pgclReader) combine(op lang.Op, pos lang.Pos, a, b *lang.Expr, source excerpt) *lang.Expr {
 	switch {
 	case op == weighted:
 		return &lang.Expr{Op: weighted, Pos: pos, Args: []*lang.Expr{plain(a), plain(b)}}
 	case op == lang.Add && a.Op == weighted && b.Op == weighted:
 		return &lang.Expr{Op: weighted, Pos: a.Pos, Args: []*lang.Expr{a, b}}
 	case op == lang.Sub && !r.pastry:
-		return r.monus(pos, a, b)
+		return r.monus(pos, a, b, source)
 	case (op == lang.Eq || op == lang.Ne) && a.IsCond() && b.IsCond():
 		a, b = r.bracket(a), r.bracket(b)
 	}
@@ -60,17 +60,20 @@ func (r *pgclReader) combine(op lang.Op, pos lang.Pos, a, b *lang.Expr) *lang.Ex
 }
 
 // monus returns max(a − b, 0), which is what a − b means in probably, for reals too.
-func (r *pgclReader) monus(pos lang.Pos, a, b *lang.Expr) *lang.Expr {
+func (r *pgclReader) monus(pos lang.Pos, a, b *lang.Expr, source excerpt) *lang.Expr {
 	e := r.node(lang.Sub, pos, a, b)
 	switch f := r.facts[e]; {
 	case f.constant && f.signed:
+		r.notes.add(noteMonus, pos, source, 0)
 		return r.integer(pos, 0)
 	case f.constant:
 		return r.folded(e)
 	case r.facts[b].constant && r.facts[b].value.Sign() == 0 && !r.facts[a].signed && !a.IsCond():
 		return a
 	}
-	return r.node(lang.Max, pos, e, r.integer(pos, 0))
+	e = r.node(lang.Max, pos, e, r.integer(pos, 0))
+	r.notes.add(noteMonus, pos, source, e)
+	return e
 }
 
 // bracket returns 1 where cond holds and 0 elsewhere.

@@ -60,7 +60,9 @@ func (b *builder) assumeProbabilities(prog *lang.Program, params map[string]doma
 		}
 		if !assumed[key] {
 			assumed[key] = true
-			b.assume(prog, b.node(op, p.Pos, b.again(p.Pos, low), b.again(p.Pos, high)))
+			cond := b.node(op, p.Pos, b.again(p.Pos, low), b.again(p.Pos, high))
+			b.assume(prog, cond)
+			b.notes.add(noteRange, p.Pos, cond)
 		}
 	}
 	lang.Walk(prog.Body, func(s *lang.Stmt) {

@@ -14,13 +14,14 @@ const helper = "$"
 
 // withNativeNames returns a copy of prog in which every name is a valid native one, and in which
 // no two parents share a node.
-func withNativeNames(prog *lang.Program) *lang.Program {
+func withNativeNames(prog *lang.Program, said *notes) *lang.Program {
 	taken, renamed, tries := map[string]bool{}, map[string]string{}, map[string]int{}
-	mapNames(prog, func(name string) string {
+	noted := map[string]bool{}
+	mapNames(prog, func(name string, _ lang.Pos) string {
 		taken[name] = true
 		return name
 	})
-	return mapNames(prog, func(name string) string {
+	return mapNames(prog, func(name string, pos lang.Pos) string {
 		if renamed[name] == "" {
 			base := inASCII(strings.TrimPrefix(name, helper))
 			fresh := base
@@ -32,6 +33,11 @@ func withNativeNames(prog *lang.Program) *lang.Program {
 				}
 			}
 			renamed[name], taken[fresh] = fresh, true
+		}
+		usersName := !strings.HasPrefix(name, helper)
+		if usersName && renamed[name] != name && pos.Line > 0 && !noted[name] {
+			noted[name] = true
+			said.add(noteRenamed, pos, name, renamed[name])
 		}
 		return renamed[name]
 	})
@@ -50,12 +56,13 @@ func inASCII(name string) string {
 	return out.String()
 }
 
-type renaming func(string) string
+// renaming gives the new name for a use at pos. The list of reals has no positions.
+type renaming func(name string, pos lang.Pos) string
 
 func mapNames(prog *lang.Program, rename renaming) *lang.Program {
 	out := &lang.Program{Assume: rename.expr(prog.Assume), Body: rename.block(prog.Body)}
 	for _, name := range prog.Reals {
-		out.Reals = append(out.Reals, rename(name))
+		out.Reals = append(out.Reals, rename(name, lang.Pos{}))
 	}
 	return out
 }
@@ -64,7 +71,7 @@ func (rename renaming) block(block []*lang.Stmt) (out []*lang.Stmt) {
 	for _, s := range block {
 		c := *s
 		if s.Var != "" {
-			c.Var = rename(s.Var)
+			c.Var = rename(s.Var, s.Pos)
 		}
 		c.Expr, c.Args = rename.expr(s.Expr), rename.exprs(s.Args)
 		c.Then, c.Else = rename.block(s.Then), rename.block(s.Else)
@@ -86,7 +93,7 @@ func (rename renaming) expr(e *lang.Expr) *lang.Expr {
 	}
 	c := *e
 	if e.Op == lang.Var {
-		c.Name = rename(e.Name)
+		c.Name = rename(e.Name, e.Pos)
 	}
 	c.Args = rename.exprs(e.Args)
 	return &c

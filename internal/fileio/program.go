@@ -14,6 +14,11 @@ import (
 type Source struct {
 	Name    string
 	Program *lang.Program
+	// Language is "native", "amber", "pastry" or "probably".
+	Language string
+	// Reading has a sentence for each thing that the reading assumed or changed.
+	// It is empty for a native program.
+	Reading []string
 	data    []byte
 }
 
@@ -23,13 +28,13 @@ func ReadProgram(ctx context.Context, path, language string) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	prog, err := dialect.Read(Name(path), data, language)
+	read, err := dialect.Interpret(Name(path), data, language)
 	if err != nil && IsCertificate(data) {
 		return nil, fmt.Errorf("%s: this is a certificate or a claim, not a program; use \"check\" or \"synth complete\"", Name(path))
 	} else if err != nil {
 		return nil, err
 	}
-	return &Source{Name(path), prog, data}, nil
+	return &Source{Name(path), read.Program, read.Language, read.Notes, data}, nil
 }
 
 // Locate adds the file to an error about the program, and the line if it has a position.
