@@ -55,6 +55,9 @@ func (s *Solver) solveOutside(ctx context.Context, q Query) (Answer, error) {
 		s.process = start(s.path, s.dialect)
 	}
 	resources, timeout := q.limits()
+	if s.optional {
+		timeout = s.patience(ctx)
+	}
 	if q.Budget != nil {
 		q.Budget.Left -= q.size()
 	}
@@ -73,6 +76,7 @@ func (s *Solver) solveOutside(ctx context.Context, q Query) (Answer, error) {
 		select {
 		case r := <-done:
 			if r.err == nil || errors.Is(r.err, ErrUnknown) {
+				s.answered = true
 				return r.Answer, r.err
 			}
 			s.stop()
@@ -86,8 +90,12 @@ func (s *Solver) solveOutside(ctx context.Context, q Query) (Answer, error) {
 			}
 		case <-ctx.Done():
 		}
+		hung := time.Since(began) >= timeout
 		s.stop()
 		<-done
+		if hung && s.optional {
+			return Answer{}, &CrashError{s.name, "it gave no answer within " + timeout.String()}
+		}
 		return Answer{}, fmt.Errorf("%w: %s ran out of time", ErrUnknown, s.name)
 	}
 }

@@ -11,11 +11,14 @@ import (
 	"runtime"
 	"strings"
 	"time"
+
+	"github.com/surely/surely/internal/cleanup"
 )
 
 // process is an external solver. It may still be starting.
 type process struct {
 	cancel   context.CancelFunc
+	forget   func() // takes the process off the list of what a signal must clean up
 	requests chan []byte
 	started  chan struct{} // closed once the next three fields are set
 	err      error
@@ -34,6 +37,7 @@ func start(path string, d *dialect) *process {
 	ctx, cancel := context.WithCancel(context.Background())
 	p := &process{cancel: cancel, requests: make(chan []byte, 4), started: make(chan struct{}), reaped: make(chan struct{})}
 	p.requests <- []byte(preamble)
+	p.forget, _ = cleanup.Guard(func() (func(), error) { return p.end, nil }) // this cannot fail
 	go func() {
 		// Linux sends the parent-death signal when the thread that started the child ends.
 		runtime.LockOSThread()
@@ -108,10 +112,16 @@ func (p *process) ask(commands []byte) (sexp, error) {
 	return sexp{}, fmt.Errorf("it ended (%s)", p.exit)
 }
 
-// kill ends the process and waits for that. It may be called again, and during ask.
-func (p *process) kill() {
+// end ends the process and waits for that.
+func (p *process) end() {
 	p.cancel()
 	<-p.reaped
+}
+
+// kill ends the process and releases what it held. It may be called again, and during ask.
+func (p *process) kill() {
+	p.end()
+	p.forget()
 	if p.pipe != nil {
 		_ = p.pipe.Close() // nothing was written through it
 	}

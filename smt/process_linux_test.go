@@ -76,7 +76,8 @@ func TestFailures(t *testing.T) {
 		{`printf '\033[2Jhello\n'; await never`, `unexpected reply "\x1b[2Jhello"`},
 		{`echo '(error "a ) ""b""")'; await never`, `(error \"a ) \"\"b\"\"\")`},
 		{"echo ')'; await never", "not SMT-LIB"},
-		{"exec yes '('", "not SMT-LIB"},
+		{"exec yes '('", "more than 16 levels"},
+		{"exec yes success", "too long: over 16777216 bytes"},
 		{"exec yes ''", "too long"},
 		{"await check-sat; echo sat; printf '((v0 1'", "it ended"},
 		{model("((v0 0.0))"), "violates constraint 0"},
@@ -87,7 +88,7 @@ func TestFailures(t *testing.T) {
 	} {
 		t.Run(test.want, func(t *testing.T) {
 			pid := fake(t, test.script)
-			s := open(t, Options{})
+			s := open(t, Options{Backend: "z3"})
 			_, err := s.Solve(t.Context(), positive)
 			if _, ok := errors.AsType[*CrashError](err); !ok || !strings.Contains(err.Error(), test.want) {
 				t.Errorf("%s: %v", test.script, err)
@@ -101,7 +102,7 @@ func TestUnknown(t *testing.T) {
 	for _, script := range []string{"echo unknown", "echo sat; echo '((v0 1e99999))'"} {
 		t.Run(script, func(t *testing.T) {
 			fake(t, script+"; await never")
-			if _, err := open(t, Options{}).Solve(t.Context(), positive); !errors.Is(err, ErrUnknown) {
+			if _, err := open(t, Options{Backend: "z3"}).Solve(t.Context(), positive); !errors.Is(err, ErrUnknown) {
 				t.Error(err)
 			}
 		})
@@ -114,7 +115,7 @@ func TestSolverThatCannotStart(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Setenv("PATH", dir)
-	if _, err := open(t, Options{}).Solve(t.Context(), positive); !strings.Contains(fmt.Sprint(err), "did not start") {
+	if _, err := open(t, Options{Backend: "z3"}).Solve(t.Context(), positive); !strings.Contains(fmt.Sprint(err), "did not start") {
 		t.Error(err)
 	}
 }
@@ -136,7 +137,7 @@ func TestSolverThatHangs(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			pid := fake(t, "sleep 100")
-			s := open(t, Options{})
+			s := open(t, Options{Backend: "z3"})
 			id := pid()
 			ctx, cancel := context.WithTimeout(t.Context(), test.timeout)
 			defer cancel()
@@ -152,7 +153,7 @@ func TestSolverThatHangs(t *testing.T) {
 func TestCloseEndsAWrappedSolver(t *testing.T) {
 	child := filepath.Join(t.TempDir(), "child")
 	fake(t, fmt.Sprintf("sleep 100 & echo $! > '%s'; echo unsat; wait", child))
-	s := open(t, Options{})
+	s := open(t, Options{Backend: "z3"})
 	if _, err := s.Solve(t.Context(), positive); err != nil {
 		t.Fatal(err)
 	}
@@ -170,7 +171,7 @@ func TestCloseEndsAWrappedSolver(t *testing.T) {
 func TestSolverDiesWithItsParent(t *testing.T) {
 	const role = "SMT_TEST_PARENT"
 	if os.Getenv(role) != "" {
-		open(t, Options{})
+		open(t, Options{Backend: "z3"})
 		time.Sleep(time.Minute)
 		return
 	}
@@ -189,4 +190,53 @@ func TestSolverDiesWithItsParent(t *testing.T) {
 	}
 	_ = parent.Wait() // it reports the kill
 	eventually(t, "the solver ends", func() bool { return !running(id) })
+}
+
+func TestTheDefaultSolverFallsBack(t *testing.T) {
+	defer func(d time.Duration) { leastTime = d }(leastTime)
+	leastTime = 300 * time.Millisecond
+	for script, cause := range map[string]string{
+		"exit 3":                                 "exit status 3",
+		"echo hello; await never":                "unexpected reply",
+		"sleep 100":                              "no answer within 300ms",
+		"echo sat; sleep 100":                    "no answer within 300ms",
+		"echo sat; echo '((v0 0))'; await never": "violates constraint 0",
+	} {
+		t.Run(script, func(t *testing.T) {
+			pid := fake(t, script)
+			s := open(t, Options{})
+			id := pid()
+			if s.Name() != "z3" || s.Fallback() != "" {
+				t.Errorf("before any query: %s, %q", s.Name(), s.Fallback())
+			}
+			if a, err := s.Solve(t.Context(), positive); !a.Sat {
+				t.Errorf("%v, %v", a, err)
+			}
+			if s.Name() != "builtin" || !strings.Contains(s.Fallback(), cause) {
+				t.Errorf("afterwards: %s, %q", s.Name(), s.Fallback())
+			}
+			checkRecovers(t, s, id)
+		})
+	}
+}
+
+func TestAStoppedQueryIsNoReasonToFallBack(t *testing.T) {
+	pid := fake(t, "sleep 100")
+	s := open(t, Options{})
+	pid()
+	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Millisecond)
+	defer cancel()
+	if _, err := s.Solve(ctx, positive); !errors.Is(err, context.DeadlineExceeded) || s.Name() != "z3" {
+		t.Errorf("%v, with %s", err, s.Name())
+	}
+}
+
+func TestZ3ThatAcknowledgesEveryCommand(t *testing.T) {
+	fake(t, `{ echo '(set-option :print-success true)(no-such-command)'; cat; } | z3 "$@"`)
+	s := open(t, Options{Backend: "z3"})
+	for range 2 {
+		if a, err := s.Solve(t.Context(), positive); !a.Sat {
+			t.Errorf("%v, %v", a, err)
+		}
+	}
 }

@@ -51,7 +51,9 @@ type Answer struct {
 
 // Options configure a [Solver].
 type Options struct {
-	Backend string // "z3", "cvc5" or "builtin"; "" is z3 if it is on the PATH, and builtin if not
+	// Backend is "z3", "cvc5" or "builtin". The default is z3 if it is on the PATH and for as long
+	// as it works, and otherwise builtin.
+	Backend string
 	DumpDir string // if set, each query is saved there as a numbered SMT-LIB 2 file
 }
 
@@ -75,11 +77,15 @@ type Solver struct {
 	simplex simplex.Solver // kept for its memory
 	dump    dumper
 	closed  bool
+
+	optional bool   // nobody asked for the external solver, so builtin may take its place
+	answered bool   // the external solver has answered a query
+	fallback string // why builtin took its place
 }
 
 // Open returns a solver at once. An external one starts in the background.
 func Open(o Options) (*Solver, error) {
-	s := &Solver{name: o.Backend, dump: dumper{dir: o.DumpDir}}
+	s := &Solver{name: o.Backend, optional: o.Backend == "", dump: dumper{dir: o.DumpDir}}
 	if s.name == "" {
 		s.name = "z3"
 	}
@@ -109,6 +115,10 @@ func Open(o Options) (*Solver, error) {
 // Name returns the back end in use: "z3", "cvc5" or "builtin".
 func (s *Solver) Name() string { return s.name }
 
+// Fallback returns a note that says why the built-in solver has taken the place of the default
+// one, or "" if it has not. A back end that [Options] names is never replaced.
+func (s *Solver) Fallback() string { return s.fallback }
+
 // Close ends the solver's process, if it has one. It may be called more than once.
 func (s *Solver) Close() error {
 	s.closed = true
@@ -124,7 +134,8 @@ func (s *Solver) stop() {
 }
 
 // Solve decides a query. The error is, or wraps, [ErrUnknown] when the budget was too small, a
-// [*CrashError] when the external solver failed, and ctx.Err() when ctx ended first.
+// [*CrashError] when an external solver that [Options] names failed, and ctx.Err() when ctx
+// ended first.
 func (s *Solver) Solve(ctx context.Context, q Query) (Answer, error) {
 	if s.closed {
 		return Answer{}, errors.New("the solver is closed")
@@ -144,11 +155,7 @@ func (s *Solver) Solve(ctx context.Context, q Query) (Answer, error) {
 	case s.dialect == nil:
 		answer, err = s.solveInProcess(ctx, q, nil)
 	default:
-		if answer, err = s.solveOutside(ctx, q); answer.Sat && len(q.Minimize) > 0 {
-			if smaller, _ := s.solveInProcess(ctx, q, answer.Model); smaller.Sat {
-				answer = smaller
-			}
-		}
+		answer, err = s.solveOutsideOrFallBack(ctx, q)
 	}
 	if ctx.Err() != nil {
 		s.stop()
