@@ -52,25 +52,6 @@ func JSONFlag(cmd *cobra.Command, asJSON *bool) {
 	cmd.Flags().BoolVar(asJSON, "json", false, "print one JSON object")
 }
 
-// Count is a flag that takes a positive integer, which may be written like 1e6.
-type Count int64
-
-func (c *Count) String() string { return fmt.Sprint(int64(*c)) }
-
-// Type names the value in the help.
-func (c *Count) Type() string { return "N" }
-
-// Set reads the flag.
-func (c *Count) Set(text string) error {
-	q, err := rational.Parse(text)
-	n, den, small := q.Small()
-	if err != nil || !small || den != 1 || n < 1 {
-		return errors.New("it must be a whole number from 1 to about 9e18")
-	}
-	*c = Count(n)
-	return nil
-}
-
 // Start is the flag --at: values of inputs, as in "x=10,p=1/2". It may be repeated.
 type Start map[string]rational.Q
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -35,12 +34,20 @@ func Fail(err error) error { return Failure{err} }
 func (f Failure) Unwrap() error { return f.error }
 
 // Run executes root on the process's arguments, reports any error, and returns the exit status.
-func Run(ctx context.Context, root *cobra.Command) int {
+func Run(ctx context.Context, root *cobra.Command) int { return conclude(execute(ctx, root)) }
+
+// execute returns the command that the process's arguments name, and its error.
+func execute(ctx context.Context, root *cobra.Command) (*cobra.Command, error) {
 	cobra.MousetrapHelpText = ""
 	root.Version = Version()
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.SetFlagErrorFunc(Usage)
-	cmd, err := root.ExecuteContextC(ctx)
+	root.SetFlagErrorFunc(badFlag)
+	refuseUnknownTopics(root)
+	return root.ExecuteContextC(ctx)
+}
+
+// conclude reports the error with which cmd ended, if any, and returns the exit status.
+func conclude(cmd *cobra.Command, err error) int {
 	if err == nil {
 		return 0
 	}
@@ -48,38 +55,15 @@ func Run(ctx context.Context, root *cobra.Command) int {
 		return int(status)
 	}
 	status, message := BadInput, explain.Error(err)
-	if ctx.Err() != nil {
-		status, message = Interrupted, "interrupted"
-	} else if _, failed := errors.AsType[Failure](err); failed {
+	if _, failed := errors.AsType[Failure](err); failed {
 		status = Unproved
 	}
 	if asJSON, _ := cmd.Flags().GetBool("json"); asJSON { // false if the command has no such flag
 		_ = PrintJSON(cmd.OutOrStdout(), map[string]string{"error": message}) // the same goes to standard error
 	}
 	if _, located := err.(*lang.Error); !located { //nolint:errorlint // editors look for a position at the very start
-		message = root.Name() + ": " + message
+		message = cmd.Root().Name() + ": " + message
 	}
 	cmd.PrintErrln(message)
 	return int(status)
-}
-
-// Usage returns err as a mistake in the arguments of cmd.
-func Usage(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w (see \"%s --help\")", err, cmd.CommandPath())
-}
-
-// One accepts exactly one argument, which messages call what.
-func One(what string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) == 1 {
-			return nil
-		}
-		if len(args) == 0 {
-			return Usage(cmd, errors.New("name "+what))
-		}
-		if cmd.SuggestionsMinimumDistance = 2; len(cmd.SuggestionsFor(args[0])) > 0 {
-			return Usage(cmd, fmt.Errorf("unknown command %q; did you mean %s?", args[0], strings.Join(cmd.SuggestionsFor(args[0]), " or ")))
-		}
-		return Usage(cmd, fmt.Errorf("name %s, not %d", what, len(args)))
-	}
 }

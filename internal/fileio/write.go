@@ -11,6 +11,8 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+
+	"github.com/surely/surely/internal/cleanup"
 )
 
 // Write replaces the file at path with data. A reader sees the old contents or the new, and a
@@ -48,10 +50,15 @@ func write(path string, data io.Reader) error {
 		}
 	}
 	temporary := filepath.Join(filepath.Dir(path), ".surely-"+strconv.FormatUint(rand.Uint64(), 36)+".tmp")
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	var file *os.File
+	forget, err := cleanup.Guard(func() (undo func(), err error) {
+		file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		return func() { _, _ = file.Close(), os.Remove(temporary) }, err
+	})
 	if err != nil {
 		return err
 	}
+	defer forget()
 	if old != nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"sync/atomic"
 
@@ -14,6 +15,7 @@ type machine struct {
 	slots           map[string]*number
 	steps, maxSteps int
 	cancelled       atomic.Bool
+	line            int // of the statement that is running
 	notes           map[string]bool
 }
 
@@ -26,7 +28,7 @@ func (m *machine) run(body func()) (finished bool, err error) {
 		switch r := recover().(type) {
 		case nil, stop:
 		case *rational.LimitError:
-			m.notes["Some runs were cut off early, because a number became too large or too small."] = true
+			m.notes[cutOffNote(m.line, r)] = true
 		case *lang.Error:
 			err = r
 		default:
@@ -36,6 +38,12 @@ func (m *machine) run(body func()) (finished bool, err error) {
 	m.steps = 0
 	body()
 	return true, nil
+}
+
+// cutOffNote says where and why a number ended a run.
+func cutOffNote(line int, limit *rational.LimitError) string {
+	return fmt.Sprintf("Some runs were cut off early in line %d, because a number became too large "+
+		"or too small: %s.", line, limit.Cause)
 }
 
 func (m *machine) poll() {
@@ -72,13 +80,13 @@ func (m *machine) stmt(s *lang.Stmt) func() {
 	case lang.Skip:
 		return func() {}
 	case lang.Assign:
-		return m.assign(s.Var, m.expr(s.Expr).value)
+		return m.assign(s, m.expr(s.Expr).value)
 	case lang.Draw:
-		return m.assign(s.Var, m.draw(s))
+		return m.assign(s, m.draw(s))
 	case lang.While:
 		guard, body := m.cond(s.Expr), m.block(s.Then)
 		return func() {
-			for guard() {
+			for m.line = s.Pos.Line; guard(); m.line = s.Pos.Line {
 				if m.poll(); m.steps == m.maxSteps {
 					panic(stop{})
 				}
@@ -89,6 +97,7 @@ func (m *machine) stmt(s *lang.Stmt) func() {
 	}
 	choice, then, otherwise := m.choice(s), m.block(s.Then), m.block(s.Else)
 	return func() {
+		m.line = s.Pos.Line
 		if choice() {
 			then()
 		} else {
@@ -100,9 +109,10 @@ func (m *machine) stmt(s *lang.Stmt) func() {
 // maxFractionWords is the size past which a stored fraction is rounded, to keep runs fast.
 const maxFractionWords = 8
 
-func (m *machine) assign(name string, value func() number) func() {
-	slot := m.slot(name)
+func (m *machine) assign(s *lang.Stmt, value func() number) func() {
+	slot, line := m.slot(s.Var), s.Pos.Line
 	return func() {
+		m.line = line
 		v := value()
 		if !v.q.IsInt() && v.q.Words() > maxFractionWords {
 			m.notes["Fractions with over a hundred digits were rounded."] = true

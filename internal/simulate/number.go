@@ -17,7 +17,7 @@ type number struct {
 
 var (
 	one        = exact(rational.Int(1))
-	outOfRange = &rational.LimitError{Cause: "a number is out of the range of a float64"}
+	outOfRange = &rational.LimitError{Cause: "a rounded number is outside 2e-308 to 2e308 in size"}
 )
 
 func exact(q rational.Q) number { return number{q: q} }

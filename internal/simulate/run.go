@@ -60,6 +60,7 @@ func Run(ctx context.Context, p *lang.Program, opts Options) (*Stats, error) {
 	}
 	defer context.AfterFunc(ctx, func() { m.cancelled.Store(true) })()
 	body := m.block(p.Body)
+	stats.Lengths = make([]int, 0, stats.Runs)
 	for range stats.Runs {
 		for _, name := range inputs {
 			*m.slot(name) = exact(opts.Start[name])

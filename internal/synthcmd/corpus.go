@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -30,6 +31,9 @@ func (s *shard) Set(text string) error {
 	i, n, _ := strings.Cut(text, "/")
 	index, errIndex := strconv.Atoi(i)
 	count, errCount := strconv.Atoi(n)
+	if errors.Is(errCount, strconv.ErrRange) {
+		return fmt.Errorf("N must be from 1 to %d", math.MaxInt)
+	}
 	if errIndex != nil || errCount != nil || index < 1 || index > count {
 		return errors.New("it must be I/N with I from 1 to N, such as 2/4")
 	}
@@ -70,7 +74,7 @@ or a folder or table that cannot be read.`,
 	cli.LangFlag(cmd, &r.options.Language)
 	cli.ChoiceFlag(cmd, &r.options.Rule, "rule", search.Rules, "try only this rule")
 	flags := cmd.Flags()
-	flags.VarP(&r.jobs, "jobs", "j", "files at a time (default: one for each processor)")
+	flags.VarP(r.jobs.UpTo(maxJobs), "jobs", "j", "files at a time (default: one for each processor)")
 	flags.Var(&r.shard, "shard", "run only part I of N")
 	flags.BoolVar(&r.update, "update", false, "record the verdicts in expected.tsv")
 	flags.StringVar(&r.junitPath, "junit", "", "write the results to `FILE` as JUnit XML")
@@ -84,8 +88,6 @@ func (r *regression) check(cmd *cobra.Command) error {
 	switch {
 	case r.update && r.shard.count > 1:
 		return cli.Usage(cmd, errors.New("--update needs the whole corpus, since shards would overwrite each other's table"))
-	case r.jobs > maxJobs:
-		return cli.Usage(cmd, fmt.Errorf("--jobs can be at most %d", maxJobs))
 	case r.options.Certificates == fileio.Std || fileio.IsStdout(r.junitPath):
 		return cli.Usage(cmd, errors.New("standard output is taken by the results; give -o a folder and --junit a file"))
 	case r.junitPath != "":

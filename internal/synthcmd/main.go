@@ -2,11 +2,8 @@
 package synthcmd
 
 import (
-	"context"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/surely/surely/internal/cli"
 )
@@ -19,12 +16,9 @@ func Main() int {
 		debug.SetGCPercent(400)
 		debug.SetMemoryLimit(memoryPerSearch)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-
 	root := proveCommand()
 	root.AddCommand(completeCommand(), corpusCommand(), formatCommand(), simulateCommand(), reportCommand())
-	return cli.Run(ctx, root)
+	return cli.RunInterruptibly(root)
 }
 
 // tunesCollector reports whether the user has left the garbage collector to synth.

@@ -2,6 +2,7 @@ package synthcmd
 
 import (
 	"io"
+	"math"
 
 	"github.com/spf13/cobra"
 
@@ -19,9 +20,9 @@ type experiment struct {
 
 func (e *experiment) addFlags(cmd *cobra.Command) {
 	cli.StartFlag(cmd, &e.at, "start from these inputs")
-	cmd.Flags().Var(&e.runs, "runs", "number of runs")
-	cmd.Flags().Var(&e.maxSteps, "max-steps", "iterations after which a run is cut off")
-	cmd.Flags().Uint64Var(&e.seed, "seed", 0, "seed `N` of the random numbers")
+	cmd.Flags().Var(e.runs.UpTo(simulate.MaxRuns), "runs", "number of runs")
+	cmd.Flags().Var(e.maxSteps.UpTo(math.MaxInt), "max-steps", "iterations after which a run is cut off")
+	cmd.Flags().Var((*cli.Seed)(&e.seed), "seed", "seed `N` of the random numbers")
 }
 
 // simulateAnswer is what synth simulate --json prints.
