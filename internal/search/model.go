@@ -52,9 +52,10 @@ type model struct {
 
 func (s *search) build(prog *lang.Program, options step.Options) (m *model, err error) {
 	defer rational.Catch(&err)
+	oracle.StopIfEnded(s.ctx)
 	space := step.NewSpace(&rational.Meter{Left: proof.MaxWork})
 	defer func() { s.left -= proof.MaxWork - space.Left }()
-	sys, err := step.Build(space, prog, options)
+	sys, err := step.Build(space, prog, s.watchClock(options))
 	if err != nil {
 		return nil, err
 	}

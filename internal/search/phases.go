@@ -42,8 +42,11 @@ func (m *model) escape(r rule.Region) []stage {
 		if known && !slices.ContainsFunc(exits, func(f formula) bool { return f.Key() == exit.Key() }) {
 			exits = append(exits, exit)
 		}
+		if len(exits) > maxCells {
+			return nil
+		}
 	}
-	if len(exits) == 0 || len(exits) > maxCells || len(r.Loop.Inside) > 1 {
+	if len(exits) == 0 || len(r.Loop.Inside) > 1 {
 		return nil
 	}
 	return then(r, m.sudden(r, m.Cond(step.Or(exits...))), m.walk)

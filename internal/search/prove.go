@@ -59,7 +59,7 @@ func Prove(ctx context.Context, prog *lang.Program, o Options) (*Result, error) 
 	}
 	defer s.inside.Close() //nolint:errcheck // it has no process
 	base, err := s.plan(nil, false)
-	if ctx.Err() != nil {
+	if s.ended() != nil {
 		return s.finish()
 	} else if err != nil {
 		return nil, err
@@ -97,7 +97,7 @@ func (s *search) open() bool { return !s.decided() && s.running() }
 
 func (s *search) decided() bool { return s.past() || s.notAST() || s.ast() && s.notPAST() }
 
-func (s *search) running() bool { return s.failure == nil && s.left > 0 && s.ctx.Err() == nil }
+func (s *search) running() bool { return s.failure == nil && s.left > 0 && s.ended() == nil }
 
 func (s *search) allows(rule string) bool { return s.Rule == "" || s.Rule == rule }
 
@@ -113,7 +113,7 @@ func (s *search) certify(doc proof.Document, goal string) bool {
 }
 
 func (s *search) finish() (*Result, error) {
-	switch err := s.ctx.Err(); {
+	switch err := s.ended(); {
 	case errors.Is(err, context.Canceled):
 		return nil, err
 	case err == nil && s.failure != nil:

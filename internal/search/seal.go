@@ -31,6 +31,9 @@ func seal(ctx context.Context, doc proof.Document, known map[string]*witness.Wit
 	if err != nil {
 		return sealed{}, nil, err
 	}
+	if err := oracle.Ended(ctx); err != nil {
+		return sealed{}, nil, err
+	}
 	d, err := proof.Derive(read, &rational.Meter{Left: proof.MaxWork})
 	if err != nil {
 		return sealed{}, nil, err
@@ -38,6 +41,9 @@ func seal(ctx context.Context, doc proof.Document, known map[string]*witness.Wit
 	var open []proof.Obligation
 	if read.Witnesses, open = witnesses(ctx, d, known, true); open != nil {
 		return sealed{}, nil, fmt.Errorf("no witness was found for %s", open[0].Name)
+	}
+	if err := oracle.Ended(ctx); err != nil { // the checker cannot be stopped once it runs
+		return sealed{}, nil, err
 	}
 	return accept(read)
 }

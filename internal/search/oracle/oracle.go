@@ -38,14 +38,16 @@ type Oracle struct {
 	// Height is the size in bits of numbers that matter although they may not occur in a formula.
 	Height int
 
-	lp relaxation
+	lp    relaxation
+	depth int // of calls of Within
+	ticks int
 }
 
 // New returns an oracle for formulas of space.
 func New(ctx context.Context, space *step.Space) *Oracle {
 	o := &Oracle{Space: space, Ctx: ctx}
 	o.lp = relaxation{oracle: o, columns: map[mono]int{}}
-	o.lp.solver.Budget = &simplex.Budget{Stop: func() bool { return ctx.Err() != nil }}
+	o.lp.solver.Budget = &simplex.Budget{Stop: func() bool { return Ended(ctx) != nil }}
 	return o
 }
 
@@ -53,7 +55,23 @@ func New(ctx context.Context, space *step.Space) *Oracle {
 func GiveUp(cause string) { panic(&rational.LimitError{Cause: cause}) }
 
 // Within runs f with at most work units from the meter, and reports whether it finished.
+// Once the context has ended it runs nothing, and abandons any call of Within around it.
 func (o *Oracle) Within(work int64, f func()) (finished bool) {
+	if o.depth > 0 {
+		StopIfEnded(o.Ctx)
+	} else if Ended(o.Ctx) != nil {
+		return false
+	}
+	finished = o.allow(work, f)
+	if !finished && o.depth > 0 {
+		StopIfEnded(o.Ctx)
+	}
+	return finished
+}
+
+func (o *Oracle) allow(work int64, f func()) (finished bool) {
+	o.depth++
+	defer func() { o.depth-- }()
 	reserve := max(o.Left-work, 0)
 	o.Left -= reserve
 	var err error
@@ -61,12 +79,6 @@ func (o *Oracle) Within(work int64, f func()) (finished bool) {
 	defer rational.Catch(&err)
 	f()
 	return true
-}
-
-func (o *Oracle) poll() {
-	if o.Spend(10); o.Ctx.Err() != nil {
-		GiveUp("the time is up")
-	}
 }
 
 // open reports whether p has an unknown coefficient.

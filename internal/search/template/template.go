@@ -104,11 +104,13 @@ func (p *Problem) Solve(solver *smt.Solver) (bool, error) {
 	if p.hopeless {
 		return false, nil
 	}
-	budget := &smt.Budget{Left: p.oracle.Left * oracle.PivotUnits / 2, Stop: func() bool { return p.oracle.Ctx.Err() != nil }}
+	ended := func() bool { return oracle.Ended(p.oracle.Ctx) != nil }
+	budget := &smt.Budget{Left: p.oracle.Left * oracle.PivotUnits / 2, Stop: ended}
 	before := budget.Left
 	p.query.Budget = budget
 	answer, err := solver.Solve(p.oracle.Ctx, p.query)
 	p.oracle.Left -= (before - max(budget.Left, 0)) / oracle.PivotUnits
+	oracle.StopIfEnded(p.oracle.Ctx) // an answer that was cut short says nothing of the solver
 	p.model = answer.Model
 	return answer.Sat, err
 }
