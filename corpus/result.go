@@ -30,6 +30,8 @@ type Result struct {
 	Valid *bool        `json:"valid,omitempty"` // of a claim; nil for a program
 	Fails string       `json:"fails,omitempty"` // the condition of a claim that does not hold
 
+	Warnings []string `json:"warnings,omitempty"` // why the verdict may not be about what was meant
+
 	Expected string  `json:"expected,omitempty"` // the labels, such as "ast=yes past=(no)"
 	Error    string  `json:"error,omitempty"`    // why it is Unread or Failed, fit for a terminal
 	TimedOut bool    `json:"timed_out,omitempty"`

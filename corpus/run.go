@@ -28,7 +28,7 @@ type Options struct {
 // Run decides every file, and calls report with the results in the order of the names. It keeps
 // no program, certificate or result. What goes wrong with a file is part of its result; Run
 // stops early only if ctx ends or report fails. Callbacks run in the caller's goroutine.
-// It returns the name of the solver that it used.
+// It returns the name of the solver that it used, or that it ended with; see [Suite.Notes].
 func (s *Suite) Run(ctx context.Context, o Options, report func(Result) error) (solver string, err error) {
 	return s.run(ctx, o, search.Prove, report)
 }
@@ -38,6 +38,14 @@ func (s *Suite) run(ctx context.Context, o Options, prove proveFunc, report func
 		return "", errors.New("the number of jobs and the time limit cannot be negative")
 	}
 	o.Timeout = cmp.Or(o.Timeout, 30*time.Second)
+
+	var fallback atomic.Pointer[string]
+	defer func() {
+		if note := fallback.Load(); note != nil {
+			solver = builtin
+			s.note("%s", *note)
+		}
+	}()
 
 	ctx, cancel := context.WithCancel(ctx)
 	var workers sync.WaitGroup
@@ -51,7 +59,7 @@ func (s *Suite) run(ctx context.Context, o Options, prove proveFunc, report func
 	var taken atomic.Int64
 	results := make(chan numbered)
 	for range min(cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)), max(len(s.entries), 1)) {
-		w := &worker{suite: s, Options: o, prove: prove}
+		w := &worker{suite: s, Options: o, prove: prove, fallback: &fallback}
 		if err := w.open(); err != nil {
 			return "", err
 		}

@@ -27,6 +27,9 @@ import (
 type Suite struct {
 	// Ignored lists the files that were left out only because of their extension.
 	Ignored []string
+	// Notes says, fit for a terminal, what else [Load] passed over: an unknown column, or a file
+	// that looks like a program. [Suite.Run] adds a note if the default solver had to be replaced.
+	Notes []string
 
 	dir     string
 	tables  map[string]*table // by folder, relative to dir
@@ -58,6 +61,7 @@ type entry struct {
 	row    int    // in table.rows; -1 if it is not listed
 	labels labels
 	found  *labels // what the last run certified; nil if that is not to be recorded
+	late   bool    // whether the last run ran out of time
 }
 
 // Load finds the programs and claims below dir, and reads each expected.tsv there.
@@ -73,7 +77,8 @@ func Load(ctx context.Context, dir string) (*Suite, error) {
 		return nil, err
 	}
 	if len(entries) == 0 {
-		return nil, errors.New(dir + ": the folder holds no program and no claim")
+		causes := append([]string{dir + ": the folder holds no program and no claim"}, s.Notes...)
+		return nil, errors.New(strings.Join(causes, "; "))
 	}
 	s.entries = slices.SortedFunc(maps.Values(entries), func(a, b *entry) int { return strings.Compare(a.name, b.name) })
 	return s, nil
@@ -111,18 +116,23 @@ func (s *Suite) visit(ctx context.Context, folder string, nearest *table, entrie
 			return err
 		}
 		s.tables[folder] = nearest
+		s.noteUnread(nearest)
 		for _, e := range listed {
 			entries[e.name] = e
 		}
 	}
 	for _, file := range files {
 		switch name := path.Join(folder, file.Name()); {
-		case entries[name] != nil, strings.HasPrefix(file.Name(), "."):
+		case entries[name] != nil:
+		case strings.HasPrefix(file.Name(), "."):
+			if !file.IsDir() && hasProgramExtension(name) && !isLitter(file.Name()) {
+				s.noteSkipped(name, "it is hidden", nearest)
+			}
 		case file.IsDir():
 			if err := s.visit(ctx, name, nearest, entries); err != nil {
 				return err
 			}
-		case s.belongs(ctx, name):
+		case s.belongs(ctx, name, nearest):
 			entries[name] = &entry{name: name, kind: kindOf(name), table: nearest, row: -1}
 		}
 	}
@@ -135,19 +145,46 @@ var paperwork = []string{
 	"changes", "todo", "version", "makefile", "dockerfile", "requirements",
 }
 
-// belongs reports whether a file that no table lists is a program or a claim.
-func (s *Suite) belongs(ctx context.Context, name string) bool {
+// isLitter reports whether an editor or a file manager made the file of this name.
+func isLitter(base string) bool {
+	autosave := strings.HasPrefix(base, "#") && strings.HasSuffix(base, "#")
+	return autosave || strings.HasSuffix(base, "~") || strings.HasPrefix(base, ".#") || strings.HasPrefix(base, "._")
+}
+
+func hasProgramExtension(name string) bool {
+	return slices.Contains([]string{".prob", ".pgcl", ".imp", ".amber"}, extension(name))
+}
+
+// belongs reports whether a file that no table lists is to be run.
+func (s *Suite) belongs(ctx context.Context, name string, nearest *table) bool {
+	base := path.Base(name)
+	info, err := os.Stat(s.path(name))
+	switch {
+	case isLitter(base):
+	case err == nil && info.IsDir():
+		s.note("not run, because it is a link to a folder: %s", name)
+	case err == nil && !info.Mode().IsRegular():
+		s.noteSkipped(name, "it is a pipe or a device", nearest)
+	case !s.isProgramOrClaim(ctx, name):
+	case strings.HasPrefix(base, "#"):
+		s.noteSkipped(name, `its name starts with "#"`, nearest)
+	default:
+		return true
+	}
+	return false
+}
+
+// isProgramOrClaim judges a regular file by its name, and a .json file by its contents.
+func (s *Suite) isProgramOrClaim(ctx context.Context, name string) bool {
 	base := path.Base(name)
 	stem, _, _ := strings.Cut(strings.ToLower(base), ".")
 	if head, _, _ := strings.Cut(base, "-"); head == strings.ToUpper(head) { // as in LICENSE-MIT
 		stem, _, _ = strings.Cut(stem, "-")
 	}
-	if info, err := os.Stat(s.path(name)); err == nil && !info.Mode().IsRegular() || strings.HasSuffix(base, "~") || strings.HasPrefix(base, "#") {
-		return false
+	if hasProgramExtension(name) {
+		return true
 	}
 	switch extension(name) {
-	case ".prob", ".pgcl", ".imp", ".amber":
-		return true
 	case "", ".txt":
 		return !slices.Contains(paperwork, stem)
 	case ".json":

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"path"
 	"slices"
 	"strings"
@@ -40,6 +39,12 @@ func (t *table) column(name string) int {
 	return slices.IndexFunc(t.header, func(cell string) bool { return strings.EqualFold(clean(cell), name) })
 }
 
+// headerLine returns the number of the line that holds the header.
+func (t *table) headerLine() int { return strings.Count(t.preamble, "\n") + 1 }
+
+// relative returns the path from the table's folder to a file below it.
+func (t *table) relative(name string) string { return strings.TrimPrefix(name, t.folder+"/") }
+
 func cellAt(row []string, column int) string {
 	if column < 0 || column >= len(row) {
 		return ""
@@ -71,7 +76,7 @@ func (t *table) parse(text string) (listed []*entry, line int, err error) {
 		return nil, 1, errors.New(`no header names the columns "file", and "ast" and "past" or "fails", with tabs, commas or semicolons between them`)
 	}
 	t.preamble = text[:start]
-	above := strings.Count(t.preamble, "\n")
+	above := t.headerLine() - 1
 	for _, name := range append([]string{"file"}, columnNames[:]...) {
 		if rest := (table{header: t.header[t.column(name)+1:]}); rest.column(name) >= 0 {
 			return nil, above + 1, fmt.Errorf("there are two columns %q", name)
@@ -147,13 +152,13 @@ func (t *table) entry(index int) (*entry, error) {
 			return nil, err
 		}
 	}
-	name := path.Clean(strings.ReplaceAll(written, `\`, "/"))
+	name, below := readName(written)
 	switch {
 	case written == "" && e.labels == labels{}:
 		return nil, nil
 	case written == "":
 		return nil, errors.New("the row has a label, but no file")
-	case !fs.ValidPath(strings.ToValidUTF8(name, "?")) || name == ".":
+	case !below:
 		return nil, fmt.Errorf("%.200q is not a file in this folder or below it", written)
 	}
 	e.name = path.Join(t.folder, name)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
 	"github.com/surely/surely/cert"
@@ -19,15 +20,24 @@ import (
 
 type proveFunc func(context.Context, *lang.Program, search.Options) (*search.Result, error)
 
+const builtin = "builtin"
+
 // worker decides one file after another with one solver.
 type worker struct {
 	Options
 	suite  *Suite
 	prove  proveFunc
 	solver *smt.Solver // nil after a failure, until it is needed
+
+	// fallback, which all workers share, says why the default solver was given up, once it is.
+	fallback *atomic.Pointer[string]
 }
 
 func (w *worker) open() (err error) {
+	if w.fallback.Load() != nil && w.Solver != builtin {
+		w.close()
+		w.Solver = builtin
+	}
 	if w.solver == nil {
 		w.solver, err = smt.Open(smt.Options{Backend: w.Solver, DumpDir: w.DumpDir})
 	}
@@ -55,6 +65,9 @@ func (w *worker) judge(ctx context.Context, e *entry) Result {
 	began := time.Now()
 	err := w.decide(ctx, e, &r)
 	r.Seconds, e.found = float64(time.Since(began).Microseconds())/1e6, nil
+	if w.solver != nil && w.solver.Fallback() != "" {
+		w.fallback.CompareAndSwap(nil, new(w.solver.Fallback()))
+	}
 
 	switch found := r.verdicts(); {
 	case errors.As(err, new(badInput)):
@@ -64,7 +77,7 @@ func (w *worker) judge(ctx context.Context, e *entry) Result {
 		w.close() // it may be in the middle of a query
 	default:
 		if r.Outcome = compare(e.labels, found, e.table != nil); r.Outcome != Wrong {
-			e.found = &found
+			e.found, e.late = &found, r.TimedOut
 		}
 	}
 	return r

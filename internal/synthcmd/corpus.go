@@ -119,6 +119,7 @@ func (r *regression) run(cmd *cobra.Command, dir string) error {
 	}
 	bar := newProgress(os.Stderr, suite.Len())
 	o.Progress = bar.draw
+	noted := len(suite.Notes)
 	out.totals.Solver, err = suite.Run(cmd.Context(), o, func(result corpus.Result) error {
 		bar.erase()
 		return errors.Join(out.add(result), xml.add(result))
@@ -126,6 +127,8 @@ func (r *regression) run(cmd *cobra.Command, dir string) error {
 	if bar.erase(); err != nil {
 		return err
 	}
+	printNotes(cmd, suite.Notes[noted:])
+	out.totals.Notes = append(ignoredNote(suite), suite.Notes...)
 	if r.update {
 		out.totals.Updated, err = suite.Update()
 	}
@@ -134,7 +137,7 @@ func (r *regression) run(cmd *cobra.Command, dir string) error {
 		cmd.PrintErrln("synth:", lang.Printable(err.Error()))
 		return cli.BadInput
 	}
-	if t := out.totals; t.Wrong+t.Unread+t.Failed > 0 || t.NoLongerSolved > 0 && !r.update {
+	if t := out.totals; t.Wrong+t.Unread+t.Failed+t.late > 0 || t.NoLongerSolved > 0 && !r.update {
 		return cli.Unproved
 	}
 	return nil
@@ -145,17 +148,31 @@ func (r *regression) load(cmd *cobra.Command, dir string) (*corpus.Suite, error)
 	if err != nil {
 		return nil, err
 	}
-	if n := len(suite.Ignored); n > 0 {
-		names := strings.Join(suite.Ignored[:min(n, 3)], ", ")
-		if n > 3 {
-			names += fmt.Sprintf(" and %d more", n-3)
-		}
-		cmd.PrintErrln("synth: not run, because of the extension: " + lang.Printable(names) + "; a file that expected.tsv lists is always run")
-	}
+	printNotes(cmd, append(ignoredNote(suite), suite.Notes...))
 	if r.options.Certificates != "" {
 		if err := os.MkdirAll(r.options.Certificates, 0o777); err != nil {
 			return nil, fmt.Errorf("cannot save certificates: %w", err)
 		}
 	}
 	return suite, suite.Shard(r.shard.index, r.shard.count)
+}
+
+// ignoredNote returns one note on all files that were left out for their extension, if any were.
+func ignoredNote(suite *corpus.Suite) []string {
+	const shown = 3
+	n := len(suite.Ignored)
+	if n == 0 {
+		return nil
+	}
+	names := lang.Printable(strings.Join(suite.Ignored[:min(n, shown)], ", "))
+	if n > shown {
+		names += fmt.Sprintf(" and %d more", n-shown)
+	}
+	return []string{"not run, because of the extension: " + names + "; a file that expected.tsv lists is always run"}
+}
+
+func printNotes(cmd *cobra.Command, notes []string) {
+	for _, note := range notes {
+		cmd.PrintErrln("synth:", note)
+	}
 }

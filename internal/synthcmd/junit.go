@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/surely/surely/corpus"
+	"github.com/surely/surely/internal/cleanup"
 	"github.com/surely/surely/internal/fileio"
 	"github.com/surely/surely/internal/lang"
 )
@@ -23,12 +24,15 @@ type junit struct {
 	name  string
 	spool *os.File
 	cases *bufio.Writer
+	// forget takes the spool off the list of what a signal must clean up.
+	forget func()
 }
 
 type junitCase struct {
 	XMLName   xml.Name      `xml:"testcase"`
 	Classname string        `xml:"classname,attr"`
 	Name      string        `xml:"name,attr"`
+	File      string        `xml:"file,attr"`
 	Time      string        `xml:"time,attr"`
 	Failure   *junitProblem `xml:"failure"`
 	Error     *junitProblem `xml:"error"`
@@ -61,34 +65,53 @@ func checkJUnitPath(target string) error {
 	return errors.Join(err, file.Close())
 }
 
-func newJUnit(dir string) (*junit, error) {
-	spool, err := os.CreateTemp("", "surely-junit-")
+func newJUnit(dir string) (j *junit, err error) {
+	j = &junit{name: lang.Printable(filepath.ToSlash(filepath.Clean(dir)))}
+	j.forget, err = cleanup.Guard(func() (undo func(), err error) {
+		j.spool, err = os.CreateTemp("", "surely-junit-")
+		return j.removeSpool, err
+	})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("--junit needs a temporary file: %w", err)
 	}
-	return &junit{lang.Printable(filepath.ToSlash(filepath.Clean(dir))), spool, bufio.NewWriter(spool)}, nil
+	// Where an open file can do without a name, not even a kill leaves it behind.
+	_ = os.Remove(j.spool.Name())
+	j.cases = bufio.NewWriter(j.spool)
+	return j, nil
 }
+
+// junitTime writes seconds with three decimals, the most that Jenkins' xUnit schema takes.
+func junitTime(seconds float64) string { return fmt.Sprintf("%.3f", seconds) }
 
 func (j *junit) add(r corpus.Result) error {
 	if j == nil {
 		return nil
 	}
-	file, found := lang.Printable(r.File), finding(r)
+	file, found := path.Join(j.name, lang.Printable(r.File)), finding(r)
 	if r.TimedOut {
 		found += ", out of time"
 	}
-	c := junitCase{Classname: path.Join(j.name, path.Dir(file)), Name: path.Base(file), Time: fmt.Sprintf("%.6f", r.Seconds)}
+	c := junitCase{Classname: path.Dir(file), Name: path.Base(file), File: file, Time: junitTime(r.Seconds)}
+	var output []string
 	switch r.Outcome {
 	case corpus.Wrong, corpus.NoLongerSolved:
-		c.Failure = &junitProblem{Type: r.Outcome, Message: fmt.Sprintf("%s: %s; expected %s", r.Outcome, found, r.Expected)}
+		c.Failure = &junitProblem{
+			Type:    r.Outcome,
+			Message: fmt.Sprintf("%s: %s; expected %s", r.Outcome, found, r.Expected),
+			Text:    fmt.Sprintf("%s: %s\nexpected: %s\nfound: %s", file, r.Outcome, r.Expected, found),
+		}
 	case corpus.Unread, corpus.Failed:
 		first, _, _ := strings.Cut(r.Error, "\n")
 		c.Error = &junitProblem{r.Outcome, first, r.Error}
 	case corpus.Unknown:
 		c.Skipped = &junitProblem{Message: found}
 	case corpus.Solved, corpus.NewlySolved:
-		c.Output = fmt.Sprintf("%s: %s", r.Outcome, found)
+		output = append(output, fmt.Sprintf("%s: %s", r.Outcome, found))
 	}
+	for _, warning := range r.Warnings {
+		output = append(output, "warning: "+lang.Printable(warning))
+	}
+	c.Output = strings.Join(output, "\n")
 	text, err := xml.Marshal(c)
 	if err == nil {
 		_, err = fmt.Fprintf(j.cases, "    %s\n", text)
@@ -107,7 +130,8 @@ func (j *junit) write(target string, t totals) error {
 	if _, err := j.spool.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	counts := fmt.Sprintf(`tests="%d" failures="%d" errors="%d" time="%.6f"`, t.Files, t.Wrong+t.NoLongerSolved, t.Unread+t.Failed, t.Seconds)
+	counts := fmt.Sprintf(`tests="%d" failures="%d" errors="%d" time="%s"`,
+		t.Files, t.Wrong+t.NoLongerSolved, t.Unread+t.Failed, junitTime(t.Seconds))
 	head := fmt.Sprintf("%s<testsuites %s>\n  <testsuite name=\"%s\" %s skipped=\"%d\">\n", xml.Header, counts, name.Bytes(), counts, t.Unknown)
 	return fileio.Copy(target, io.MultiReader(strings.NewReader(head), j.spool, strings.NewReader("  </testsuite>\n</testsuites>\n")))
 }
@@ -115,6 +139,11 @@ func (j *junit) write(target string, t totals) error {
 // discard removes the temporary file.
 func (j *junit) discard() {
 	if j != nil {
-		_, _ = j.spool.Close(), os.Remove(j.spool.Name()) // nothing depends on it any more
+		j.removeSpool()
+		j.forget()
 	}
+}
+
+func (j *junit) removeSpool() {
+	_, _ = j.spool.Close(), os.Remove(j.spool.Name()) // nothing depends on it any more
 }

@@ -25,13 +25,17 @@ type totals struct {
 	Seconds        float64  `json:"seconds"`
 	Solver         string   `json:"solver"`
 	Updated        []string `json:"updated,omitempty"`
+	Notes          []string `json:"notes,omitempty"`
+
+	late int // of the files that are no longer solved, how many ran out of time
 }
 
-func (t *totals) count(o corpus.Outcome) {
-	if t.Files++; o.Passed() {
+func (t *totals) count(r corpus.Result) {
+	t.Files++
+	if r.Outcome.Passed() {
 		t.Passed++
 	}
-	switch o {
+	switch r.Outcome {
 	case corpus.Solved:
 		t.Solved++
 	case corpus.NewlySolved:
@@ -41,6 +45,9 @@ func (t *totals) count(o corpus.Outcome) {
 		t.Unknown++
 	case corpus.NoLongerSolved:
 		t.NoLongerSolved++
+		if r.TimedOut {
+			t.late++
+		}
 	case corpus.Wrong:
 		t.Wrong++
 	case corpus.Unread:
@@ -67,7 +74,8 @@ func newListing(w io.Writer, asJSON bool) *listing {
 }
 
 func (l *listing) add(r corpus.Result) error {
-	if l.totals.count(r.Outcome); l.json != nil {
+	l.totals.count(r)
+	if l.json != nil {
 		return cli.AddJSON(l.json, r)
 	}
 	line := fmt.Sprintf("%-16s %6.0f ms  %-24s  %s", r.Outcome, r.Seconds*1000, finding(r), r.File)
@@ -79,6 +87,9 @@ func (l *listing) add(r corpus.Result) error {
 	}
 	var text explain.Text
 	text.Line(0, line)
+	for _, warning := range r.Warnings {
+		text.Line(2, "warning: "+warning)
+	}
 	for line := range strings.Lines(r.Error) {
 		text.Line(2, strings.TrimSuffix(line, "\n"))
 	}
@@ -113,6 +124,9 @@ func (l *listing) end(updated bool) error {
 	text.Line(0, fmt.Sprintf("passed %d/%d in %.2f s, with the solver %s", t.Passed, t.Files, t.Seconds, t.Solver))
 	for _, path := range t.Updated {
 		text.Line(0, "wrote "+path)
+	}
+	if t.late > 0 && updated {
+		text.Line(0, fmt.Sprintf("out of time, and still required: %d; raise --timeout, or put the labels in brackets", t.late))
 	}
 	if t.NewlySolved > 0 && !updated {
 		text.Line(0, "--update records what is newly solved, so that it must stay solved")
