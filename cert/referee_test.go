@@ -1,13 +1,16 @@
 package cert_test
 
 import (
+	"errors"
 	"math/big"
+	"os"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/search"
 	"github.com/surely/surely/rational"
 )
 
@@ -17,6 +20,41 @@ func checkText(text string) (*cert.Result, error) {
 		return nil, err
 	}
 	return cert.Check(parsed)
+}
+
+// Every witness in this certificate is right, but the walk has no mean, and escapes.
+func TestStepWithoutAMeanIsRejected(t *testing.T) {
+	data, err := os.ReadFile("testdata/no-mean.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = checkText(string(data))
+	if rejection, ok := errors.AsType[*cert.Rejection](err); !ok || rejection.Condition != "L3" {
+		t.Errorf("got %v, want a rejection of L3", err)
+	}
+}
+
+// The checker gives 2^n a value at every n, and the printed bound must have that value too.
+func TestPrintedBoundHasNoNegativeExponent(t *testing.T) {
+	for assume, want := range map[string]string{
+		"true":    "2^max(n, 0)",
+		"n >= -1": "2^max(n, 0)",
+		"n <= 5":  "2^max(n, 0)",
+		"n >= 2":  "2^n",
+	} {
+		claim := `{"format": "surely/1", "program": "assume ` + assume + `; skip",
+			"proofs": {}, "potential": {"start": "2^n"}}`
+		if assume == "true" {
+			claim = strings.Replace(claim, "skip", "n := n", 1)
+		}
+		done, err := search.Complete(t.Context(), []byte(claim))
+		if err != nil || done.Checked == nil {
+			t.Fatalf("assume %s: %v, %+v", assume, err, done)
+		}
+		if done.Checked.Bound != want {
+			t.Errorf("assume %s: the bound is %s, want %s", assume, done.Checked.Bound, want)
+		}
+	}
 }
 
 // Nothing reads y, so the static check is the only one that this draw gets.

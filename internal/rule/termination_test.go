@@ -269,6 +269,28 @@ func TestProgress(t *testing.T) {
 			open:  "loop1 L3 on loop1/0",
 		},
 		{
+			name:    "L3, heavy tails",
+			program: "real x, u; while x > 0 do u ~ uniform(0, 1); if prob(u) then x := x - (1/u)^3 else x := x + (1/u)^2 fi od",
+			claim:   "'proof': {'rule': 'progress', 'h': 'x'}",
+			refused: "L3: Δh may have no mean",
+		},
+		{
+			name:    "L3, heavy tails in integers",
+			program: "while x > 0 do k ~ geometric(1/2); w := 2^k; if prob(1/w) then x := x - w^3 else x := x + w^2 fi od",
+			claim:   "'proof': {'rule': 'progress', 'h': 'x'}",
+			refused: "L3: Δh may have no mean",
+		},
+		{
+			name:    "control, one heavy outcome",
+			program: "real x, u; while x > 0 do u ~ uniform(0, 1); if prob(u) then x := x - 1/u else x := x + 1 fi od",
+			claim:   "'proof': {'rule': 'progress', 'h': 'x'}",
+		},
+		{
+			name:    "control, heavy tails behind a fixed coin",
+			program: "while x > 0 do k ~ geometric(1/2); if prob(1/2) then x := x - 4^k else x := x + 4^k fi od",
+			claim:   "'proof': {'rule': 'progress', 'h': 'x'}",
+		},
+		{
 			name: "L3, the second moment", program: standing,
 			claim: "'proof': {'rule': 'progress', 'h': 'x'}",
 			open:  "loop1 L3 on loop1/1", wrongAt: "x=1",

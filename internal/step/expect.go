@@ -6,7 +6,8 @@ import (
 	"github.com/surely/surely/rational"
 )
 
-// Expect returns the expectation of value(outcome) over outcomes, as far as moments give it.
+// Expect returns the expectation of value(outcome) over outcomes, as far as moments give it. The
+// caller must know that this expectation exists, since infinite parts may cancel in the result.
 //
 // A sample that has no usable moment, such as r in max(r, 0), stays in the result. The result
 // is then a random variable with the right expectation, so a bound that holds for every value
@@ -16,7 +17,7 @@ func (s *Space) Expect(outcomes []Outcome, value func(Outcome) Poly) Poly {
 	for i, o := range outcomes {
 		weight := s.Mul(o.Flag, o.Prob)
 		parts[i] = s.Mul(weight, value(o))
-		if !slices.ContainsFunc(weight, s.wild) {
+		if s.Tame(weight) {
 			parts[i] = s.Integrate(parts[i], o.Draws)
 		}
 	}
@@ -100,11 +101,14 @@ func (s *Space) truncated(t rational.Term, r rational.Var) Poly {
 	for k, part := range parts {
 		parts[k] = s.Mul(part, s.Moment(&Law{law.Name, []Poly{lo, hi}}, k))
 	}
-	if mean := s.Mul(s.Sum(parts...), share); !slices.ContainsFunc(mean, s.wild) {
+	if mean := s.Mul(s.Sum(parts...), share); s.Tame(mean) {
 		return mean
 	}
 	return Poly{t}
 }
+
+// Tame reports whether p is sure to have a finite expectation.
+func (s *Space) Tame(p Poly) bool { return !slices.ContainsFunc(p, s.wild) }
 
 // wild reports whether t might have no expectation.
 func (s *Space) wild(t rational.Term) bool {
