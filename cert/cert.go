@@ -77,6 +77,7 @@ type Result struct {
 	Rules      []string
 	Conditions []Condition
 	// Bound, if PAST is Yes, bounds the expected number of iterations by an expression in the inputs.
+	// In it a quotient by 0 is 0, and so is the root of a negative number.
 	Bound string
 	// Forever, unless nil, is a lower bound on the probability of never ending from the
 	// certificate's start.
@@ -127,13 +128,14 @@ func Check(c *Certificate) (*Result, error) {
 	return r, nil
 }
 
-// Expected returns the value of [Result.Bound] at the given inputs.
+// Expected returns the value of [Result.Bound] at the given inputs. If some inputs are left out, it
+// holds for those values of them that the program admits, of which there may be none.
 func (r *Result) Expected(inputs map[string]*big.Rat) (*big.Rat, error) {
 	return atInputs(inputs, r.derivation.Expected)
 }
 
 // Tail returns an upper bound on the probability that a run from the given inputs takes at least
-// k iterations, for k ≥ 1.
+// k iterations, for k ≥ 1. Inputs may be left out as for [Result.Expected].
 func (r *Result) Tail(k int64, inputs map[string]*big.Rat) (*big.Rat, error) {
 	if k < 1 {
 		return nil, errors.New("the number of iterations must be at least 1")

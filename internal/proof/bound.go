@@ -13,7 +13,25 @@ import (
 // ErrNoBound says that the rules of a certificate give no bound of the kind that was asked for.
 var ErrNoBound = errors.New("the certificate gives no such bound")
 
-// evaluate returns the value of e at the inputs, which the program must admit.
+// spellExponents rewrites each power a^b in a bound as a^max(b, 0), which is what the checker
+// means by it, unless b is plainly not negative at an admitted input.
+func (r *reader) spellExponents(bound *lang.Expr) {
+	bound.Walk(func(e *lang.Expr) {
+		if e.Op != lang.Pow || e.Args[1].Op == lang.Num {
+			return
+		}
+		exponent := r.Value(e.Args[1], nil)
+		plain := r.NonNegative(exponent)
+		for _, fact := range r.Holds(r.Program.Assume, nil).Conjuncts() {
+			plain = plain || fact.Op >= step.GE && r.NonNegative(r.Sum(exponent, fact.Poly.Neg()))
+		}
+		if !plain {
+			e.Args[1] = lang.Apply(lang.Max, e.Args[1], lang.Number(rational.Q{}))
+		}
+	})
+}
+
+// evaluate returns the value of e at the inputs, which "assume" must not rule out on their own.
 func (d *Derivation) evaluate(e *lang.Expr, inputs map[string]rational.Q) (rational.Q, error) {
 	s, env := d.system, step.Env{}
 	for _, name := range sorted(inputs) {

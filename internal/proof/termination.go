@@ -60,6 +60,7 @@ func (d *Derivation) termination(doc *Document, r *reader) {
 	if doc.Potential != nil {
 		potential := rule.Potential{Inv: inv, F: r.function("$.potential", doc.Potential, r.Locations, false), Bounds: bounds}
 		d.collect(r.System, "$.potential", "program", "potential", func(l *rule.Ledger) { d.Bound = r.Expr(potential.Demand(l)) })
+		r.spellExponents(d.Bound)
 		d.PAST = true
 	}
 }
