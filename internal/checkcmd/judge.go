@@ -8,9 +8,12 @@ import (
 	"strings"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/cli"
+	"github.com/surely/surely/internal/dialect"
 	"github.com/surely/surely/internal/fileio"
 	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/proof"
 )
 
 // answer is what check finds out about one file. Its exported fields are the JSON object.
@@ -25,26 +28,36 @@ type answer struct {
 	Fails         string   `json:"fails,omitempty"`
 	Line          int      `json:"line,omitempty"`
 	Cause         string   `json:"cause,omitempty"`
+	caveat.Subject
 
 	status  cli.Status
 	err     error // why the status is not 0, starting with the file's name
 	data    []byte
 	checked *cert.Result
+	partial string // which values of the other inputs the bounds are for, if not all
 }
 
 // judge does all that the flags ask for one file.
 func (c *checker) judge(ctx context.Context, path string) *answer {
-	a := &answer{File: fileio.Name(path), Verdicts: cli.VerdictsOf(nil)}
+	a := &answer{File: fileio.Name(path), Verdicts: cli.VerdictsOf(nil), Subject: caveat.None()}
 	var err error
 	if a.data, err = fileio.Read(ctx, path, cert.MaxSize); err != nil {
 		a.status, a.err, a.Cause = cli.BadInput, err, strings.TrimPrefix(err.Error(), a.File+": ")
 		return a
 	}
 	if a.checked, err = c.validate(a.data); err != nil {
-		return a.fail(err)
+		return a.fail(unlessProgram(a.data, err))
 	}
 	a.Valid, a.Verdicts = true, cli.VerdictsOf(a.checked)
-	if err := c.bounds(a); err != nil {
+	prog, err := a.program()
+	if err != nil {
+		return a.fail(err)
+	}
+	a.Subject = caveat.OfCertificate(prog, a.data, a.checked)
+	if c.source != nil {
+		a.Lang, a.Reading = c.source.Language, c.source.Reading
+	}
+	if err := c.bounds(a, prog); err != nil {
 		return a.fail(err)
 	}
 	if err := a.Meet(c.expect); err != nil {
@@ -87,31 +100,29 @@ func firstDifference(a, b string) (inA, inB string) {
 	return quote(a), quote(b)
 }
 
-// bounds evaluates the bounds that --at and --tail ask for.
-func (c *checker) bounds(a *answer) error {
-	if c.at == nil && c.tail == 0 {
-		return nil
+// program returns the certificate's program, with the lines of its canonical text. That text can
+// outgrow what the parser takes, and then the certificate's own will do.
+func (a *answer) program() (*lang.Program, error) {
+	if prog, err := lang.Parse("program", a.checked.Program); err == nil {
+		return prog, nil
 	}
-	prog, err := lang.Parse("program", a.checked.Program)
+	doc, err := proof.Decode(a.data)
 	if err != nil {
+		return nil, err
+	}
+	return lang.Parse("program", lang.Decode([]byte("\ufeff"+doc.Program)))
+}
+
+// unlessProgram returns err, or if the file that caused it is a program, an error that says so.
+func unlessProgram(data []byte, err error) error {
+	if _, malformed := errors.AsType[*cert.FormatError](err); !malformed || fileio.IsCertificate(data) {
 		return err
 	}
-	if err := c.at.Admit(prog); err != nil {
+	if _, unread := dialect.Read("", data, ""); unread != nil {
 		return err
 	}
-	if c.tail == 0 || a.PAST == cert.Yes {
-		if a.ExpectedBound, err = a.checked.Expected(c.at.Big()); err != nil {
-			return fmt.Errorf("--at: %w", err)
-		}
-	}
-	if c.tail > 0 {
-		if a.TailBound, err = a.checked.Tail(int64(c.tail), c.at.Big()); errors.Is(err, cert.ErrNoBound) {
-			return fmt.Errorf("--tail: %w", err)
-		} else if err != nil {
-			return fmt.Errorf("--at: %w", err)
-		}
-	}
-	return nil
+	return &cert.FormatError{Path: "$", Cause: errors.New(
+		`this is a program, not a certificate; "synth FILE -o CERT" makes one from it`)}
 }
 
 // fail records why the file does not pass.

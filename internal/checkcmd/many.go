@@ -68,6 +68,9 @@ func (c *checker) summarise(w io.Writer, a *answer) error {
 	default:
 		text.Line(0, "rejected  "+a.File)
 	}
+	for _, warning := range a.Warnings {
+		text.Line(5, "Warning: "+warning)
+	}
 	for _, line := range c.boundsInWords(a) {
 		text.Line(5, line)
 	}

@@ -1,7 +1,6 @@
 package checkcmd
 
 import (
-	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -29,11 +28,13 @@ func (c *checker) one(cmd *cobra.Command, path string) (err error) {
 func (c *checker) describe(w io.Writer, a *answer) error {
 	var text explain.Text
 	text.Headline(a.File, a.AST, a.PAST)
+	text.Warnings(a.Warnings)
 	if c.source != nil {
 		text.Line(0, "The certificate is valid, and is about the program in "+c.source.Name+".")
 	} else {
 		text.Line(0, "The certificate is valid.")
 	}
+	text.Subject(a.Subject)
 	prog, err := text.Program(a.checked.Program)
 	if err != nil {
 		return err
@@ -42,25 +43,18 @@ func (c *checker) describe(w io.Writer, a *answer) error {
 		return err
 	}
 	if bounds := c.boundsInWords(a); bounds != nil {
+		title := "Bounds"
 		if c.at != nil {
-			text.Section("Bounds from " + c.at.String())
-		} else {
-			text.Section("Bounds")
+			title += " from " + c.at.String()
 		}
+		if a.partial != "" {
+			title += ", " + a.partial
+		}
+		text.Section(title)
 		for _, line := range bounds {
 			text.Line(1, line)
 		}
 	}
 	_, err = io.WriteString(w, text.String())
 	return err
-}
-
-func (c *checker) boundsInWords(a *answer) (lines []string) {
-	if a.ExpectedBound != nil {
-		lines = append(lines, "Expected iterations: "+explain.AtMost(a.ExpectedBound))
-	}
-	if a.TailBound != nil {
-		lines = append(lines, fmt.Sprintf("Probability of %d or more iterations: %s", c.tail, explain.AtMost(a.TailBound)))
-	}
-	return lines
 }

@@ -8,19 +8,30 @@ import (
 	"strings"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/lang"
 	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/rational"
 )
 
 // Program adds the canonical text of a program with line numbers, and returns the tree whose
 // positions are those numbers.
 func (t *Text) Program(canonical string) (*lang.Program, error) {
+	prog, err := lang.Parse("program", canonical)
+	if err != nil {
+		return nil, err
+	}
 	t.Section("Program")
 	lines := strings.Split(strings.TrimSuffix(canonical, "\n"), "\n")
+	lang.Walk(prog.Body, func(s *lang.Stmt) {
+		if s.Hint != nil {
+			lines[s.Pos.Line-1] += "  # " + caveat.UncheckedHint
+		}
+	})
 	for i, line := range lines {
 		t.Line(1, fmt.Sprintf("%*d  %s", len(strconv.Itoa(len(lines))), i+1, line))
 	}
-	return lang.Parse("program", canonical)
+	return prog, nil
 }
 
 // Proof adds the argument of a certificate that the checker has accepted as checked. Its line
@@ -32,6 +43,9 @@ func (t *Text) Proof(certificate []byte, checked *cert.Result, prog *lang.Progra
 	}
 	n := narrator{Text: t, doc: doc, checked: checked, prog: prog, statements: map[string]*lang.Stmt{}, conditions: map[string][]cert.Condition{}}
 	n.index()
+	if n.derivation, err = deriveForWindows(doc); err != nil {
+		return err
+	}
 	if doc.Stages() != nil {
 		n.termination()
 	}
@@ -41,6 +55,16 @@ func (t *Text) Proof(certificate []byte, checked *cert.Result, prog *lang.Progra
 	return nil
 }
 
+// deriveForWindows returns the obligations of doc if it has windows, whose use only they show.
+func deriveForWindows(doc *proof.Document) (*proof.Derivation, error) {
+	for _, stages := range doc.Stages() {
+		if slices.ContainsFunc(stages, func(s proof.Stage) bool { return len(s.Windows) > 0 }) {
+			return proof.Derive(doc, &rational.Meter{Left: proof.MaxWork})
+		}
+	}
+	return &proof.Derivation{}, nil
+}
+
 // narrator describes one certificate.
 type narrator struct {
 	*Text
@@ -48,6 +72,7 @@ type narrator struct {
 	checked *cert.Result
 	prog    *lang.Program
 
+	derivation *proof.Derivation // empty unless the certificate has windows
 	loops      []string
 	statements map[string]*lang.Stmt       // by the names that certificates use: "stmt1" and "loop1" onwards
 	conditions map[string][]cert.Condition // by scope
@@ -116,6 +141,13 @@ func (n *narrator) constants(depth int, pairs ...[2]string) {
 	}
 	if parts != nil {
 		n.Line(depth, strings.Join(parts, ", "))
+	}
+}
+
+// optional adds a line for a parameter that the rule reads only beside another one.
+func (n *narrator) optional(depth int, name, value string, used bool) {
+	if value != "" {
+		n.Line(depth, name+" = "+Canonical(value)+caveat.Mark(used))
 	}
 }
 

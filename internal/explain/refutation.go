@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/input"
 	"github.com/surely/surely/internal/proof"
 	"github.com/surely/surely/rational"
@@ -31,7 +32,8 @@ func (n *narrator) refutation(f *proof.Refutation) {
 		n.function(3, "g"+index, " = ", height.G, f.Loop)
 		n.function(3, "drift"+index, " = ", height.Drift, f.Loop)
 	}
-	n.constants(3, [][2]string{{"spread", f.Spread}, {"clock", f.Clock}, {"growth", f.Growth}}...)
+	n.constants(3, [][2]string{{"spread", f.Spread}, {"clock", f.Clock}}...)
+	n.optional(3, "growth", f.Growth, caveat.UsesGrowth(f))
 	n.list(3, "refutation", f.Rule)
 	if n.checked.Forever != nil {
 		n.Line(1, "Probability of running for ever from this start: "+AtLeast(n.checked.Forever))

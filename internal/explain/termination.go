@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/proof"
 )
 
@@ -63,7 +64,7 @@ func (n *narrator) termination() {
 				scope, title = fmt.Sprintf("%s.%d", loop, i+1), fmt.Sprintf("Stage %d, rule", i+1)
 			}
 			n.Line(2, title+" "+stage.Rule+": "+idea(stage.Rule)+".")
-			n.stage(stage)
+			n.stage(scope, stage)
 			n.list(3, scope, stage.Rule)
 		}
 	}
@@ -78,6 +79,9 @@ func (n *narrator) termination() {
 		n.Line(1, fmt.Sprintf("Expected iterations: at most an expression of %d characters, which --json prints and check --at evaluates", len(n.checked.Bound)))
 	} else if n.checked.Bound != "" {
 		n.Line(1, "Expected iterations: at most "+n.checked.Bound)
+		if conventions := caveat.Conventions(n.prog, n.checked.Bound); conventions != "" {
+			n.Line(2, conventions)
+		}
 	}
 }
 
@@ -88,7 +92,7 @@ func (n *narrator) loop(name string) {
 }
 
 // stage adds the parameters of one application of a rule.
-func (n *narrator) stage(s proof.Stage) {
+func (n *narrator) stage(scope string, s proof.Stage) {
 	if s.Edges != nil || s.Where != "" {
 		target := "target: the steps"
 		for i, edge := range s.Edges {
@@ -105,11 +109,14 @@ func (n *narrator) stage(s proof.Stage) {
 	n.constants(3, [2]string{"h", s.H})
 	n.function(3, "h", " = ", s.Inner, "")
 	n.constants(3, [][2]string{
-		{"δ", s.Delta}, {"ζ", s.Zeta}, {"ε", s.Epsilon}, {"overshoot", s.Overshoot}, {"decay", s.Decay},
+		{"δ", s.Delta}, {"ζ", s.Zeta}, {"ε", s.Epsilon}, {"overshoot", s.Overshoot},
 		{"max", s.Max}, {"p", s.P}, {"order", strings.TrimPrefix(strconv.Itoa(s.Order), "0")},
 	}...)
+	n.optional(3, "decay", s.Decay, caveat.UsesDecay(s))
+	used := caveat.UsedWindows(n.derivation, scope)
 	for _, name := range slices.Sorted(maps.Keys(s.Windows)) {
 		draw, ends := n.statements[name], s.Windows[name]
-		n.Line(3, fmt.Sprintf("lucky draw at %s: %s %s", n.place(name), draw.Var, window(draw.Dist, Canonical(ends[0]), Canonical(ends[1]))))
+		values := window(draw.Dist, Canonical(ends[0]), Canonical(ends[1])) + caveat.Mark(used[name])
+		n.Line(3, fmt.Sprintf("lucky draw at %s: %s %s", n.place(name), draw.Var, values))
 	}
 }

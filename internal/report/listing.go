@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/explain"
 	"github.com/surely/surely/internal/lang"
 )
@@ -22,6 +23,7 @@ type listing struct {
 type line struct {
 	Number int
 	Text   string
+	Remark string // on what in Text is not checked
 	Names  []string
 }
 
@@ -55,6 +57,9 @@ func newListing(canonical string) (*listing, error) {
 	lang.Walk(program.Body, func(s *lang.Stmt) {
 		if name("stmt", s); s.Kind == lang.While {
 			name("loop", s)
+		}
+		if s.Hint != nil {
+			l.lines[s.Pos.Line-1].Remark = caveat.UncheckedHint
 		}
 	})
 	return l, nil

@@ -15,6 +15,8 @@ import (
 	"math/big"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/caveat"
+	"github.com/surely/surely/internal/explain"
 	"github.com/surely/surely/internal/proof"
 	"github.com/surely/surely/rational"
 )
@@ -38,6 +40,8 @@ var files embed.FS
 // page is what the template shows.
 type page struct {
 	*cert.Result
+	Subject    caveat.Subject
+	Convention string // what the bound means where it seems undefined
 	Digest     string
 	Listing    []line
 	Invariants []entry
@@ -77,6 +81,8 @@ func Write(ctx context.Context, w io.Writer, certificate []byte, o Options) erro
 		Invariants: text.entries(doc.Invariants), Angels: text.entries(doc.Angels),
 		Sections: sections(doc, derivation, text), Symbols: glossaries(derivation, text), Trap: newTrap(doc.Refutation, text),
 	}
+	p.Subject = caveat.OfCertificate(text.program, certificate, result)
+	p.Convention = caveat.Conventions(text.program, result.Bound)
 	if p.RunTime, err = measure(ctx, doc, result, text, o); err != nil {
 		return err
 	}
@@ -84,7 +90,8 @@ func Write(ctx context.Context, w io.Writer, certificate []byte, o Options) erro
 }
 
 func (p page) render(w io.Writer) error {
-	t, err := template.New("page.html").Funcs(template.FuncMap{"atLeast": atLeast}).ParseFS(files, "*")
+	functions := template.FuncMap{"atLeast": atLeast, "inputs": explain.Inputs, "admitted": explain.Admitted}
+	t, err := template.New("page.html").Funcs(functions).ParseFS(files, "*")
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/input"
 	"github.com/surely/surely/internal/interp"
 	"github.com/surely/surely/internal/lang"
@@ -107,7 +108,11 @@ func (r *runTime) start(ctx context.Context, doc *proof.Document, program *lang.
 			return nil, errors.New(`the program's "assume" does not admit this start`)
 		}
 	case doc.Refutation != nil && len(at) == 0:
-		start, r.FromTrap = trapStart(doc.Refutation, inputs), true
+		r.FromTrap = true
+		values := caveat.Start(doc.Refutation)
+		for _, name := range inputs {
+			start[name] = values[name]
+		}
 	default:
 		if start = chooseStart(ctx, program, start, r.Chosen); start == nil && len(at) > 0 {
 			return nil, cmp.Or(ctx.Err(), errors.New(`found no start with these values that the program's "assume" admits; give a value for every input`))

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/explain"
 	"github.com/surely/surely/internal/proof"
 )
@@ -23,13 +24,14 @@ type parameter struct {
 	Name  string
 	Place *place // nil if it is the same everywhere
 	Text  string
+	Mark  string // follows a parameter that the rule does not use
 }
 
 // sections groups the obligations by the application of a rule that demands them.
 func sections(doc *proof.Document, d *proof.Derivation, text *listing) (list []*section) {
 	for _, o := range d.Obligations {
 		if last := len(list) - 1; last < 0 || list[last].Scope != o.Scope || list[last].Rule != o.Rule {
-			list = append(list, newSection(doc, o.Scope, o.Rule, text))
+			list = append(list, newSection(doc, d, o.Scope, o.Rule, text))
 		}
 		s := list[len(list)-1]
 		s.Conditions = append(s.Conditions, newCondition(o, doc.Witnesses[o.Name], text))
@@ -49,7 +51,7 @@ func (s *section) order(text *listing) int {
 	return s.Loop.Line
 }
 
-func newSection(doc *proof.Document, scope, rule string, text *listing) *section {
+func newSection(doc *proof.Document, d *proof.Derivation, scope, rule string, text *listing) *section {
 	s := &section{Rule: rule, Scope: scope}
 	switch {
 	case rule == "potential":
@@ -61,19 +63,19 @@ func newSection(doc *proof.Document, scope, rule string, text *listing) *section
 		loop, stage, _ := strings.Cut(scope, ".")
 		number, _ := strconv.Atoi(stage)
 		s.Loop, s.Stage = new(text.place(loop)), stage
-		s.addStage(doc.Stages()[loop][max(number, 1)-1], text)
+		s.addStage(doc.Stages()[loop][max(number, 1)-1], d, text)
 	}
 	return s
 }
 
-func (s *section) addStage(stage proof.Stage, text *listing) {
+func (s *section) addStage(stage proof.Stage, d *proof.Derivation, text *listing) {
 	s.add("h", stage.H)
 	s.addEach("h", text.entries(stage.Inner))
 	s.add("δ", stage.Delta)
 	s.add("ζ", stage.Zeta)
 	s.add("ε", stage.Epsilon)
 	s.add("overshoot", stage.Overshoot)
-	s.add("decay", stage.Decay)
+	s.addOptional("decay", stage.Decay, caveat.UsesDecay(stage))
 	s.add("max", stage.Max)
 	s.add("p", stage.P)
 	if stage.Order != 0 {
@@ -83,7 +85,12 @@ func (s *section) addStage(stage proof.Stage, text *listing) {
 	for name, ends := range stage.Windows {
 		windows[name] = explain.Canonical(ends[0]) + " to " + explain.Canonical(ends[1])
 	}
-	s.addEach("window", text.entries(windows))
+	if len(windows) > 0 {
+		used := caveat.UsedWindows(d, s.Scope)
+		for _, e := range text.entries(windows) {
+			s.Parameters = append(s.Parameters, parameter{"window", &e.Place, e.Text, caveat.Mark(used[e.Place.Name])})
+		}
+	}
 	if len(stage.Edges) > 0 {
 		s.Parameters = append(s.Parameters, parameter{Name: "target edges", Text: strings.Join(stage.Edges, ", ")})
 	}
@@ -102,18 +109,20 @@ func (s *section) addRefutation(f *proof.Refutation, text *listing) {
 	}
 	s.add("spread", f.Spread)
 	s.add("clock", f.Clock)
-	s.add("growth", f.Growth)
+	s.addOptional("growth", f.Growth, caveat.UsesGrowth(f))
 }
 
-func (s *section) add(name, text string) {
+func (s *section) add(name, text string) { s.addOptional(name, text, true) }
+
+func (s *section) addOptional(name, text string, used bool) {
 	if text != "" {
-		s.Parameters = append(s.Parameters, parameter{Name: name, Text: explain.Canonical(text)})
+		s.Parameters = append(s.Parameters, parameter{name, nil, explain.Canonical(text), caveat.Mark(used)})
 	}
 }
 
 func (s *section) addEach(name string, entries []entry) {
 	for _, e := range entries {
-		s.Parameters = append(s.Parameters, parameter{name, &e.Place, e.Text})
+		s.Parameters = append(s.Parameters, parameter{name, &e.Place, e.Text, ""})
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/surely/surely/internal/input"
 	"github.com/surely/surely/internal/interp"
 	"github.com/surely/surely/internal/lang"
 	"github.com/surely/surely/internal/simulate"
@@ -83,6 +84,9 @@ func chooseStart(ctx context.Context, program *lang.Program, given state, missin
 		if mean > longest {
 			best, longest = start, mean
 		}
+	}
+	if best == nil {
+		best, _ = input.Admitted(program, given)
 	}
 	return best
 }
