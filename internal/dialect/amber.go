@@ -21,11 +21,15 @@ var amberOperators = map[string]operator{
 	"or": {lang.Or, levelOr}, "and": {lang.And, levelAnd}, "**": {lang.Pow, levelPow}, "^": {lang.Pow, levelPow},
 }
 
-type amberReader struct{ *parser }
+type amberReader struct {
+	*parser
+	oneLoop bool // whether the text has a single loop, as Amber itself demands
+}
 
 func readAmber(text string, said *notes) *lang.Program {
 	r := &amberReader{}
 	r.parser = newParser(text, amber, r, said)
+	r.oneLoop = countLoops(text) == 1
 	prog := &lang.Program{}
 	for r.tok.class != end {
 		prog.Body = append(prog.Body, r.stmt(false))
@@ -34,11 +38,26 @@ func readAmber(text string, said *notes) *lang.Program {
 	return prog
 }
 
+func countLoops(text string) (count int) {
+	l := newLexer(text, amber)
+	for t := l.next(); t.class != end; t = l.next() {
+		if t.is("while") && !l.peek().is("=") {
+			count++
+		}
+	}
+	return count
+}
+
 func (r *amberReader) infix() (operator, bool) {
 	if op, ok := amberOperators[r.tok.text]; ok {
 		return op, true
 	}
-	return operator{lang.Mul, levelMul}, r.last.class == number && !r.tok.spaced && (r.tok.class == word || r.tok.is("("))
+	touchesNumber := r.last.class == number && !r.tok.spaced
+	if touchesNumber && r.tok.is("j", "J") {
+		spelling := r.last.text + r.tok.text
+		panic(lang.Errorf(r.last.pos, `in Amber %.40s is an imaginary number; a product needs "*"`, spelling))
+	}
+	return operator{lang.Mul, levelMul}, touchesNumber && (r.tok.class == word || r.tok.is("("))
 }
 
 func (r *amberReader) combine(op lang.Op, pos lang.Pos, a, b *lang.Expr, _ excerpt) *lang.Expr {
@@ -79,16 +98,42 @@ func (r *amberReader) stmt(nested bool) *lang.Stmt {
 	return s
 }
 
-// body reads the lines that are indented further than head. Only inside a nested loop must they
-// line up, since elsewhere there is just one loop that they can belong to.
+// body reads the colon and the body of the loop that starts at head.
 func (r *amberReader) body(head token, nested bool) (block []*lang.Stmt) {
 	r.descend()
 	r.expect(":")
-	if r.tok.class == newline {
+	switch {
+	case r.tok.class == newline && r.oneLoop:
 		r.advance()
-	} else if r.tok.class != end && !r.tok.is("while") {
+		block = r.indentedLines(head)
+	case r.tok.class == newline:
+		r.advance()
+		block = r.deeperLines(head, nested)
+	case r.tok.class != end && !r.tok.is("while"):
+		block = append(block, r.stmt(true))
+		block = append(block, r.deeperLines(head, nested)...)
+	}
+	if block == nil {
+		panic(r.expected("the indented body of the loop"))
+	}
+	r.depth--
+	return block
+}
+
+// indentedLines follows Amber, for which the body is every line that is indented at all.
+func (r *amberReader) indentedLines(head token) (block []*lang.Stmt) {
+	for r.tok.class != end && r.tok.indent != "" {
+		if strings.HasPrefix(indentation(head), indentation(r.tok)) {
+			r.notes.add(noteInBody, r.tok.pos)
+		}
 		block = append(block, r.stmt(true))
 	}
+	return block
+}
+
+// deeperLines reads the lines that are indented further than head. Only inside a nested loop must
+// they line up, since elsewhere there is just one loop that they can belong to.
+func (r *amberReader) deeperLines(head token, nested bool) (block []*lang.Stmt) {
 	outer, first := indentation(head), indentation(r.tok)
 	for r.tok.class != end && !strings.HasPrefix(outer, indentation(r.tok)) {
 		switch indent := indentation(r.tok); {
@@ -99,10 +144,9 @@ func (r *amberReader) body(head token, nested bool) (block []*lang.Stmt) {
 		}
 		block = append(block, r.stmt(true))
 	}
-	if block == nil {
-		panic(r.expected("the indented body of the loop"))
+	if !nested && r.tok.class != end && r.tok.indent != "" && !r.tok.is("while") {
+		r.notes.add(noteAfterBody, r.tok.pos, head.pos.Line)
 	}
-	r.depth--
 	return block
 }
 

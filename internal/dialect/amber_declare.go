@@ -8,7 +8,7 @@ import (
 )
 
 // irrationals are the names that Amber's algebra system does not take for symbolic constants.
-var irrationals = []string{"pi", "E", "I", "oo"}
+var irrationals = []string{"pi", "E", "I", "oo", "zoo", "nan"}
 
 // declare adds what Amber leaves implicit: which variables are real, and what holds of the inputs.
 func (r *amberReader) declare(prog *lang.Program) {
@@ -16,7 +16,7 @@ func (r *amberReader) declare(prog *lang.Program) {
 	lang.Walk(prog.Body, func(s *lang.Stmt) {
 		written[s.Var] = true
 		for _, arg := range s.Args[:lang.Dists[s.Dist].IntArgs] {
-			counts[arg.Name] = true
+			arg.Vars(func(name string) { counts[name] = true })
 		}
 	})
 	var reals []string
@@ -41,6 +41,7 @@ func (r *amberReader) declare(prog *lang.Program) {
 	}
 	prog.Reals = spreadReals(prog.Body, reals)
 	r.assumeProbabilities(prog, constants)
+	r.assumeRanges(prog, false)
 }
 
 // spreadReals returns the least set of variables that holds reals and leaves only integer values

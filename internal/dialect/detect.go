@@ -3,6 +3,8 @@ package dialect
 import (
 	"cmp"
 	"slices"
+
+	"github.com/surely/surely/internal/lang"
 )
 
 // How much a mark says about the language. A slip such as "=" for ":=" must not outweigh the
@@ -44,7 +46,7 @@ func candidates(text string) []string {
 			score[native] += markSpelling
 		case t.is("@"), t.is("RV") && next.is("("):
 			score[amber] += markSpelling
-		case t.is("Eq", "Ne", "Not", "MOD", "DIV") && next.is("("):
+		case pastryFunctions[t.text].arity != 0 && !lang.IsKeyword(t.text) && next.is("("):
 			score[pastry] += markSpelling
 		case t.is("?", "!") && next.class == word, t.is("tick", "observe", "unif", "unif_d", "unif_c") && next.is("("):
 			score[probably] += markSpelling

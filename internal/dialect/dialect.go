@@ -87,8 +87,20 @@ func parse(file, text string) (Reading, error) {
 	return Reading{Program: prog, Language: native}, nil
 }
 
-// translate reads a text in a foreign language. The readers give up by a panic with the error.
-func translate(file, text, language string) (reading Reading, err error) {
+// translate reads a text in a foreign language.
+func translate(file, text, language string) (Reading, error) {
+	reading, err := attempt(file, text, language, false)
+	if err != nil && language == pastry && strings.Contains(text, "//") {
+		// A guard over several lines may have comments that make no sense as divisors.
+		if commented, failure := attempt(file, text, language, true); failure == nil {
+			return commented, nil
+		}
+	}
+	return reading, err
+}
+
+// attempt runs one reader. The readers give up by a panic with the error.
+func attempt(file, text, language string, guardComments bool) (reading Reading, err error) {
 	reading.Language = language
 	defer func() {
 		switch r := recover().(type) {
@@ -104,7 +116,7 @@ func translate(file, text, language string) (reading Reading, err error) {
 	if language == amber {
 		prog = readAmber(text, said)
 	} else {
-		prog = readPGCL(text, language, said)
+		prog = readPGCL(text, language, guardComments, said)
 	}
 	if err := lang.Validate(prog, file, text); err != nil {
 		return reading, err

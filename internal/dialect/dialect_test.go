@@ -107,6 +107,11 @@ func TestSavedForms(t *testing.T) {
 			"no last newline": []byte(strings.TrimSpace(e.text)),
 			"Latin-1 comment": []byte("# caf\xe9\n" + e.text),
 		} {
+			// Amber takes every indented line after its one loop for the body.
+			oneLoop := e.language == "amber" && strings.Count(e.text, "while") == 1
+			if form == "indented" && oneLoop && !strings.HasSuffix(e.want, "od\n") {
+				continue
+			}
 			if got, _ := read(t, data, ""); got != e.want {
 				t.Errorf("%s, %s: got\n%s", e.name, form, got)
 			}
@@ -189,6 +194,7 @@ func TestLimits(t *testing.T) {
 		"sum":              "x = " + repeat("x+", 100_000),
 		"indentation":      stairs.String() + repeat(" ", 2000) + "x = 1",
 		"digits":           "x = " + repeat("9", 6000),
+		"hexadecimal":      "x = 0x" + repeat("f", 6000),
 		"decimal exponent": "x = 1e999999999",
 		"printed digits":   "x = 1e5000",
 		"many big numbers": repeat("x = 1e4000\n", 10_000),
@@ -211,6 +217,8 @@ func TestTranslationsStaySmall(t *testing.T) {
 	for name, text := range map[string]string{
 		"nested loop(n)":     "nat x;" + strings.Repeat("loop(2) {", 60) + "x := x + 1" + strings.Repeat("}", 60),
 		"chain of fractions": lines(5000, "x%d = x%d\n") + "x5000 = 1/2",
+		"chain of ranges":    lines(2000, "x = RV(uniform, c%d, c%d)\n"),
+		"hard ranges":        lines(500, "x = RV(gauss, 0, (a + b + c + d + %d)**100 + %d)\n"),
 		"probability":        "x = 1 @ (a + b + c + d + e + f)**100; 2",
 	} {
 		if got, ok := read(t, []byte(text), ""); !ok || len(got) > 50*len(text) {

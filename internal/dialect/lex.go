@@ -1,6 +1,7 @@
 package dialect
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -48,7 +49,9 @@ type lexer struct {
 	rest     string
 	pos      lang.Pos
 	indent   string
-	midLine  bool // whether this line has had a token
+	midLine  bool     // whether this line has had a token
+	divides  bool     // whether "//" is an operator here, and starts no comment
+	hint     lang.Pos // of the first hint that was passed over
 }
 
 func newLexer(text, language string) lexer {
@@ -94,15 +97,17 @@ func (l *lexer) next() token {
 		case r == '\n':
 			l.take(end, 1)
 			l.indent = l.rest[:l.span(0, isBlank)]
-		case r == '#', l.language != amber && strings.HasPrefix(l.rest, "//"):
+		case r == '#', l.language != amber && !l.divides && strings.HasPrefix(l.rest, "//"):
 			l.take(end, l.span(0, func(r rune) bool { return r != '\n' }))
 		case isBlank(r), r == ';' && pgcl:
 			l.take(end, size)
 		default:
-			if t := l.token(r, size); t.class != hint || l.language != pastry || !strings.HasSuffix(t.text[3:], "@*/") {
+			t := l.token(r, size)
+			if t.class != hint || l.language != pastry || !strings.HasSuffix(t.text[3:], "@*/") {
 				t.spaced, l.midLine = spaced, true
 				return t
 			}
+			l.hint = cmp.Or(l.hint, t.pos)
 		}
 	}
 	return token{class: end, pos: l.pos}
@@ -113,19 +118,13 @@ func (l *lexer) token(r rune, size int) token {
 	case isLetter(r):
 		return l.take(word, l.span(0, func(r rune) bool { return isLetter(r) || isDigit(r) }))
 	case isDigit(r), r == '.' && l.span(1, isDigit) > 1:
-		size = l.span(0, func(r rune) bool { return isDigit(r) || r == '.' })
-		for _, mark := range []string{"e", "E", "e+", "E+", "e-", "E-"} {
-			if from := size + len(mark); strings.HasPrefix(l.rest[size:], mark) && l.span(from, isDigit) > from {
-				return l.take(number, l.span(from, isDigit))
-			}
-		}
-		return l.take(number, size)
+		return l.take(number, len(numberToken.FindString(l.rest)))
 	case strings.HasPrefix(l.rest, "/*@"):
 		_, after, _ := strings.Cut(l.rest[3:], "@*/")
 		return l.take(hint, len(l.rest)-len(after))
 	case strings.HasPrefix(l.rest, `\infty`):
 		return respell(l.take(symbol, len(`\infty`)), "∞")
-	case len(l.rest) > 1 && slices.Contains(pairs, l.rest[:2]):
+	case len(l.rest) > 1 && slices.Contains(pairs, l.rest[:2]), l.divides && strings.HasPrefix(l.rest, "//"):
 		return l.take(symbol, 2)
 	case strings.ContainsRune("+-*/%^()[]{},;:~<>=@&|?!", r):
 		return l.take(symbol, 1)

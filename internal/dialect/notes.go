@@ -35,7 +35,7 @@ var (
 		"other probabilities and draws are assumed in range too"}
 	noteType = topic{"%s is assumed of the input, since it is declared %s",
 		"other inputs are assumed to keep to their types too"}
-	noteBounds = topic{"the bounds of %s are assumed at the start, and dropped after it",
+	noteBounds = topic{"%s is assumed to start within %s, and may then leave these bounds",
 		"other bounds hold only at the start too"}
 	noteMonus = topic{"%s becomes %s, since subtraction stops at zero",
 		"other subtractions stop at zero too"}
@@ -49,6 +49,24 @@ var (
 		"the other ticks are dropped too"}
 	noteQuery = topic{"the query %s is dropped",
 		"the other queries are dropped too"}
+	noteHint = topic{"the hint is dropped, since it is neither needed nor trusted",
+		"the other hints are dropped too"}
+	noteLeadingZero = topic{"%s is read as the decimal number %s",
+		"other numbers with a leading zero are decimal too"}
+	noteInBody = topic{"this line is in the loop, since Amber takes every indented line for the body",
+		"other lines are in the loop likewise"}
+	noteAfterBody = topic{"this line is outside the loop of line %s, since it is not indented further",
+		"other indented lines are outside their loops too"}
+	noteRounded = topic{"%s becomes %s, since a nat is needed",
+		"other quotients are rounded down too"}
+	noteExact = topic{"%s is exact in a condition, and not rounded down",
+		"other quotients in conditions are exact too"}
+	noteComment = topic{`"//" starts a comment here, and does not divide`,
+		`"//" starts a comment on other lines too`}
+	noteGuardComment = topic{`"//" starts a comment in this guard, though for Pastry it divides`,
+		`"//" starts a comment in other guards too`}
+	noteEquality = topic{"%s compares values, which Pastry itself does only with Eq and Ne",
+		"other equalities compare values too"}
 	noteRenamed = topic{"%s is renamed %s, since the native language does not allow the name",
 		"other variables are renamed too"}
 )
@@ -114,6 +132,7 @@ type excerpt struct{ text, language string }
 func (e excerpt) String() string {
 	var out strings.Builder
 	l := newLexer(e.text, e.language)
+	l.divides = e.language == pastry // only guards are quoted
 	for t := l.next(); t.class != end && t.class != newline; t = l.next() {
 		if t.spaced {
 			out.WriteByte(' ')

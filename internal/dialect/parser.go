@@ -6,7 +6,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/rational"
 )
 
 // Binding strengths, from loose to tight.
@@ -45,14 +44,19 @@ type grammar interface {
 	operand() *lang.Expr
 }
 
+// place is a point in the text, to which a reader can return.
+type place struct {
+	lexer lexer
+	tok   token
+	last  token
+}
+
 // parser holds what the readers share: the tokens, and expressions read by binding strength.
 type parser struct {
 	builder
+	place
 	grammar grammar
 	text    string
-	lexer   lexer
-	tok     token
-	last    token
 	depth   int
 }
 
@@ -61,7 +65,8 @@ func newParser(text, language string, g grammar, said *notes) *parser {
 	if len(text) > lang.MaxSource {
 		panic(lang.Errorf(start, "over the limit: the text is longer than %d bytes", lang.MaxSource))
 	}
-	p := &parser{builder: newBuilder(said), grammar: g, text: text, lexer: newLexer(text, language)}
+	p := &parser{builder: newBuilder(said), grammar: g, text: text}
+	p.lexer = newLexer(text, language)
 	if at := strings.IndexFunc(text, lang.Deceptive); at >= 0 {
 		p.lexer.take(end, at)
 		r, _ := utf8.DecodeRuneInString(text[at:])
@@ -165,10 +170,7 @@ func (p *parser) primary() *lang.Expr {
 	t := p.tok
 	switch {
 	case t.class == number:
-		value, err := rational.Parse(t.text)
-		if err != nil {
-			fail(t.pos, err.Error())
-		}
+		value := p.numeral(t)
 		p.advance()
 		return p.literal(t.pos, value)
 	case p.accept("("):
@@ -212,7 +214,7 @@ func (p *parser) arguments(name token, count int) (args []*lang.Expr) {
 }
 
 func checkArity(name token, count int, args []*lang.Expr) {
-	if len(args) != count {
+	if count != anyArity && len(args) != count {
 		fail(name.pos, fmt.Sprintf("%s takes %d parameter(s), not %d", name.text, count, len(args)))
 	}
 }

@@ -3,6 +3,7 @@ package dialect
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/surely/surely/internal/lang"
 )
@@ -17,19 +18,25 @@ type pgclReader struct {
 	pastry  bool
 	names   map[string]declaration
 	helpers int
+	// constUses holds the nodes that stand for the name of a const.
+	constUses map[*lang.Expr]bool
+	// guardComments makes "//" start a comment in Pastry's guards too.
+	guardComments bool
 }
 
-func readPGCL(text, language string, said *notes) *lang.Program {
-	r := &pgclReader{prog: &lang.Program{}, pastry: language == pastry, names: map[string]declaration{}}
+func readPGCL(text, language string, guardComments bool, said *notes) *lang.Program {
+	r := &pgclReader{prog: &lang.Program{}, pastry: language == pastry, guardComments: guardComments}
+	r.names, r.constUses = map[string]declaration{}, map[*lang.Expr]bool{}
 	r.parser = newParser(text, language, r, said)
-	for r.atDeclaration() {
-		r.declaration()
-	}
+	r.declarations()
 	for r.tok.class != end {
 		r.prog.Body = append(r.prog.Body, r.stmt()...)
 	}
 	r.prog.Body = orSkip(r.tok.pos, r.prog.Body)
 	r.noteInputs()
+	if r.lexer.hint.Line > 0 {
+		r.notes.add(noteHint, r.lexer.hint)
+	}
 	params := map[string]domain{}
 	for name, d := range r.names {
 		switch d.keyword {
@@ -40,6 +47,7 @@ func readPGCL(text, language string, said *notes) *lang.Program {
 		}
 	}
 	r.assumeProbabilities(r.prog, params)
+	r.assumeRanges(r.prog, !r.pastry)
 	return r.prog
 }
 
@@ -71,7 +79,9 @@ func (r *pgclReader) stmt() []*lang.Stmt {
 	}
 	switch r.name("a statement"); {
 	case r.accept(":="):
-		return r.assignment(t)
+		block := r.assignment(t)
+		r.noteSlashes()
+		return block
 	case t.is("skip"):
 		return orSkip(t.pos, nil)
 	case t.is("abort"):
@@ -101,9 +111,17 @@ func (r *pgclReader) stmt() []*lang.Stmt {
 
 func unsupported(t token) *lang.Error { return lang.Errorf(t.pos, "%.40q is not supported", t.text) }
 
+// guard reads an expression in brackets. Pastry hands it to Python, for which "//" divides.
 func (r *pgclReader) guard() *lang.Expr {
+	start := r.tok
+	r.lexer.divides = r.pastry && !r.guardComments
 	r.expect("(")
 	e := r.value()
+	r.lexer.divides = false
+	if r.guardComments && strings.Contains(r.since(start).text, "//") {
+		r.notes.add(noteGuardComment, start.pos)
+	}
+	r.noteExactQuotients(e)
 	r.expect(")")
 	return e
 }

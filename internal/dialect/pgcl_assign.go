@@ -18,8 +18,11 @@ func (r *pgclReader) assignment(target token) []*lang.Stmt {
 		return r.sample(target.pos, target.text, d)
 	}
 	stored := func(e *lang.Expr) *lang.Expr {
-		if d.keyword == "bool" {
+		switch d.keyword {
+		case "bool":
 			return r.bracket(e)
+		case "nat":
+			return r.natValue(e)
 		}
 		return e
 	}
@@ -59,8 +62,11 @@ func (r *pgclReader) sample(pos lang.Pos, name string, d declaration) []*lang.St
 		return r.iid(pos, name, d)
 	}
 	args := r.arguments(t, lang.Dists[dist].Arity)
-	for _, arg := range args {
+	for i, arg := range args {
 		plain(arg)
+		if i < lang.Dists[dist].IntArgs {
+			args[i] = r.natValue(arg)
+		}
 	}
 	block := []*lang.Stmt{draw(pos, name, dist, args...)}
 	if dist == "geometric" {

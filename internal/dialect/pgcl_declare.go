@@ -7,6 +7,7 @@ type declaration struct {
 	keyword string
 	pos     lang.Pos
 	value   *lang.Expr // of a const
+	bounds  *place     // of a nat or a real that has them
 }
 
 func (d declaration) parameter() bool { return d.keyword == "nparam" || d.keyword == "rparam" }
@@ -16,7 +17,19 @@ func (r *pgclReader) atDeclaration() bool {
 	return r.tok.is("int", "nat", "real", "bool", "const", "nparam", "rparam", "fun", "dist") && r.lexer.peek().class == word
 }
 
-func (r *pgclReader) declaration() {
+func (r *pgclReader) declarations() {
+	var names []string
+	for r.atDeclaration() {
+		names = append(names, r.declaration())
+	}
+	for _, name := range names {
+		r.assumeDeclared(name)
+	}
+	r.typing = lang.NewTyping(r.prog.Reals)
+}
+
+// declaration reads one declaration, and returns its name.
+func (r *pgclReader) declaration() string {
 	keyword := r.advance()
 	switch {
 	case keyword.is("fun", "dist"):
@@ -31,7 +44,6 @@ func (r *pgclReader) declaration() {
 		panic(lang.Errorf(t.pos, "%.40s is declared twice", t.text))
 	}
 	d := declaration{keyword: keyword.text, pos: t.pos}
-	v := r.variable(t.pos, t.text, true)
 	switch d.keyword {
 	case "int":
 		r.expect("=")
@@ -39,35 +51,14 @@ func (r *pgclReader) declaration() {
 	case "const":
 		r.expect(":=")
 		d.value = r.folded(r.constant("a constant"))
-	case "bool":
-		r.limit(v, lang.Ge, r.integer(t.pos, 0))
-		r.limit(v, lang.Le, r.integer(t.pos, 1))
-	case "nat", "nparam":
-		if d.parameter() || !r.bounds(v, true) {
-			r.limit(v, lang.Ge, r.integer(t.pos, 0))
-		}
-	case "real":
-		r.bounds(v, false)
+	case "nat", "real":
+		d.bounds = r.skipBounds()
 	}
-	if r.names[t.text] = d; d.real() {
+	r.names[t.text] = d
+	if d.real() {
 		r.prog.Reals = append(r.prog.Reals, t.text)
 	}
-}
-
-// noteInputs says what the types assume. That is idle for a variable which is written first.
-func (r *pgclReader) noteInputs() {
-	for _, v := range inputs(r.prog.Body) {
-		switch d := r.names[v.Name]; d.keyword {
-		case "nat", "nparam":
-			r.notes.add(noteType, d.pos, v.Name+" >= 0", d.keyword)
-		case "bool":
-			r.notes.add(noteType, d.pos, "0 <= "+v.Name+" <= 1", d.keyword)
-		}
-	}
-}
-
-func (r *pgclReader) limit(v *lang.Expr, op lang.Op, bound *lang.Expr) {
-	r.assume(r.prog, r.node(op, v.Pos, r.again(v.Pos, v), bound))
+	return t.text
 }
 
 func (r *pgclReader) constant(what string) *lang.Expr {
@@ -75,38 +66,6 @@ func (r *pgclReader) constant(what string) *lang.Expr {
 	e := r.value()
 	if r.facts[e].varies {
 		fail(pos, what+" cannot depend on a variable")
-	}
-	return e
-}
-
-// bounds reads any "[low, high]" as a restriction of the input v, and reports whether there is one.
-func (r *pgclReader) bounds(v *lang.Expr, integer bool) bool {
-	if !r.accept("[") {
-		return false
-	}
-	r.notes.add(noteBounds, v.Pos, v)
-	low := r.bound()
-	r.limit(v, lang.Ge, low)
-	if r.expect(","); !r.accept("∞") {
-		high := r.bound()
-		top := r.facts[high].value
-		if integer {
-			top = top.Floor()
-		}
-		if top.Cmp(r.facts[low].value) < 0 {
-			panic(lang.Errorf(v.Pos, "no value of %.40s lies within these bounds", v.Name))
-		}
-		r.limit(v, lang.Le, high)
-	}
-	r.expect("]")
-	return true
-}
-
-func (r *pgclReader) bound() *lang.Expr {
-	pos := r.tok.pos
-	e := r.value()
-	if !r.facts[e].constant {
-		fail(pos, "a bound must be a constant number")
 	}
 	return e
 }

@@ -12,12 +12,6 @@ var probablyOperators = map[string]operator{
 	"=": {lang.Eq, levelCompare}, ":": {weighted, levelWeight}, "%": {lang.Mod, levelMul}, "^": {lang.Pow, levelPow},
 }
 
-var pastryOperators = map[string]operator{
-	"|": {lang.Or, levelOr}, "=": {lang.Eq, levelCompare}, "%": {lang.Mod, levelMul}, "**": {lang.Pow, levelPow},
-}
-
-var pastryFunctions = map[string]lang.Op{"Eq": lang.Eq, "Ne": lang.Ne, "MOD": lang.Mod, "And": lang.And, "Or": lang.Or}
-
 // value reads an expression that is not a random one.
 func (r *pgclReader) value() *lang.Expr { return plain(r.expr(0)) }
 
@@ -46,11 +40,16 @@ func (r *pgclReader) infix() (operator, bool) {
 }
 
 func (r *pgclReader) combine(op lang.Op, pos lang.Pos, a, b *lang.Expr, source excerpt) *lang.Expr {
+	if r.pastry && (op == lang.Eq || op == lang.Ne) {
+		r.notes.add(noteEquality, pos, source)
+	}
 	switch {
 	case op == weighted:
 		return &lang.Expr{Op: weighted, Pos: pos, Args: []*lang.Expr{plain(a), plain(b)}}
 	case op == lang.Add && a.Op == weighted && b.Op == weighted:
 		return &lang.Expr{Op: weighted, Pos: a.Pos, Args: []*lang.Expr{a, b}}
+	case op == floorDiv:
+		return r.floorQuotient(pos, a, b)
 	case op == lang.Sub && !r.pastry:
 		return r.monus(pos, a, b, source)
 	case (op == lang.Eq || op == lang.Ne) && a.IsCond() && b.IsCond():
@@ -84,6 +83,7 @@ func (r *pgclReader) bracket(cond *lang.Expr) *lang.Expr {
 	case lang.False:
 		return r.integer(cond.Pos, 0)
 	}
+	r.noteExactQuotients(cond)
 	return r.node(lang.Bracket, cond.Pos, cond)
 }
 
@@ -117,26 +117,8 @@ func (r *pgclReader) operand() *lang.Expr {
 	case "const":
 		use := *d.value
 		use.Pos = t.pos
+		r.constUses[&use] = true
 		return r.leaf(&use, r.facts[d.value])
 	}
 	return r.variable(t.pos, t.text, d.real() || r.pastry)
-}
-
-// pastryOperand reads an operand in the notation of SymPy, or else returns nil.
-func (r *pgclReader) pastryOperand() *lang.Expr {
-	t := r.tok
-	if r.accept("~") {
-		return r.node(lang.Not, t.pos, r.expr(levelNeg))
-	}
-	op, binary := pastryFunctions[t.text]
-	if !binary && !t.is("Not", "DIV") || !r.lexer.peek().is("(") {
-		return r.pythonOperand()
-	}
-	switch r.advance(); t.text {
-	case "Not":
-		return r.node(lang.Not, t.pos, r.arguments(t, 1)...)
-	case "DIV":
-		return r.node(lang.Floor, t.pos, r.node(lang.Div, t.pos, r.arguments(t, 2)...))
-	}
-	return r.node(op, t.pos, r.arguments(t, 2)...)
 }

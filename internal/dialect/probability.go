@@ -41,7 +41,7 @@ const (
 // out the bounds that follow from the signs of the params, and refuses those that contradict
 // them: these would admit no input, and so make any program terminate.
 func (b *builder) assumeProbabilities(prog *lang.Program, params map[string]domain) {
-	x := expander{builder: b, vars: map[string]rational.Var{}, meter: rational.Meter{Left: maxExpansionWork}}
+	x := b.expander()
 	type bound struct {
 		gap    string
 		strict bool
@@ -106,6 +106,10 @@ type expander struct {
 	*builder
 	vars  map[string]rational.Var
 	meter rational.Meter
+}
+
+func (b *builder) expander() *expander {
+	return &expander{b, map[string]rational.Var{}, rational.Meter{Left: maxExpansionWork}}
 }
 
 // expand fails if e is not a polynomial, or is too large a one.
