@@ -51,17 +51,17 @@ func (s *search) note(text string) {
 
 func line(loop *step.Location) int { return loop.Node.Stmt.Pos.Line }
 
-// obstacles says why each rule usually fails.
+// obstacles says what each rule looks for. That the search found none does not mean that there is none.
 var obstacles = map[string]string{
-	"ranking":         "no such function is non-negative and falls by a fixed amount on average in every state",
-	"variant":         "no bounded function falls with a probability that stays away from 0",
-	"supermartingale": "no such function stays positive after the step, keeps moving, and does not rise on average",
-	"progress":        "no linear function that is positive in the loop has independent steps that do not rise on average",
-	"logarithmic":     "no logarithm of the distance to the exit falls on average far from it",
-	"lexicographic":   "the states do not fall into phases that are each left for good",
-	"recurrent":       "no reachable set of states was found that no run leaves",
-	"repulsing":       "no reachable region was found in which a function drifts away from the exit",
-	"barrier":         "no bounded function that is positive only inside the loop keeps from falling on average",
-	"stopping":        "no reachable region was found in which a function with moderate steps does not fall on average",
-	"potential":       "no function of the inputs bounds the expected cost of each loop on entry",
+	"ranking":         "none was found: a non-negative function that falls by a fixed amount on average",
+	"variant":         "none was found: a bounded function that falls with a probability that stays away from 0",
+	"supermartingale": "none was found: a positive function that keeps moving, and does not rise on average",
+	"progress":        "none was found: a linear function with independent steps that do not rise on average",
+	"logarithmic":     "none was found: a distance to the exit whose logarithm falls on average far from it",
+	"lexicographic":   "none was found: a division of the states into phases that are each left for good",
+	"recurrent":       "none was found: a reachable set of states that no run leaves",
+	"repulsing":       "none was found: a reachable region in which a function drifts away from the exit",
+	"barrier":         "none was found: a bounded function, positive only in the loop, that does not fall on average",
+	"stopping":        "none was found: a reachable region in which a function with moderate steps does not fall",
+	"potential":       "none was found: a function of the inputs that bounds the expected cost of each loop",
 }

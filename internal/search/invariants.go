@@ -148,14 +148,26 @@ func (m *model) inductive(inv rule.Function) rule.Function {
 
 // unsafe returns something that inv does not show to go well; or "".
 func (m *model) unsafe(inv rule.Function) string {
+	if need, e := m.unmet(inv); e != nil {
+		return requirement(need)
+	}
+	return ""
+}
+
+// unmet returns the first need that inv does not show to be met, with its edge; or a nil edge.
+func (m *model) unmet(inv rule.Function) (step.Need, *step.Edge) {
 	for _, from := range m.Locations {
 		for _, e := range from.Edges {
 			for _, need := range e.Needs {
 				if !m.oracle.Entails(step.And(m.ledger().Given(inv, e), need.When), need.Holds) {
-					return fmt.Sprintf("%s, at line %d, column %d", need.What, need.Pos.Line, need.Pos.Col)
+					return need, e
 				}
 			}
 		}
 	}
-	return ""
+	return step.Need{}, nil
+}
+
+func requirement(need step.Need) string {
+	return fmt.Sprintf("%s, at line %d, column %d", need.What, need.Pos.Line, need.Pos.Col)
 }

@@ -48,6 +48,7 @@ type model struct {
 	cuts     []string
 	strategy map[string]expr
 	profiles map[*step.Location]*profile
+	unpaid   debt // at which the last search for a potential failed
 }
 
 func (s *search) build(prog *lang.Program, options step.Options) (m *model, err error) {
@@ -63,7 +64,10 @@ func (s *search) build(prog *lang.Program, options step.Options) (m *model, err 
 }
 
 func (s *search) adopt(sys *step.System, options step.Options) *model {
-	return &model{sys, s, oracle.New(s.ctx, sys.Space), options.Cuts, options.Strategy, map[*step.Location]*profile{}}
+	return &model{
+		System: sys, search: s, oracle: oracle.New(s.ctx, sys.Space),
+		cuts: options.Cuts, strategy: options.Strategy, profiles: map[*step.Location]*profile{},
+	}
 }
 
 // try runs an attempt with an allowance of work, and reports whether it finished within it.
@@ -175,12 +179,4 @@ func everywhere(loop *step.Location, e expr) rule.Function {
 		f[at] = e
 	}
 	return f
-}
-
-func (m *model) noteEmptyAssumption() {
-	m.try(briefWork, func() {
-		if m.Program.Assume != nil && m.oracle.Refute(m.Holds(m.Program.Assume, nil)) != nil {
-			m.search.note(`"assume" admits no input, so every property holds for want of a run`)
-		}
-	})
 }

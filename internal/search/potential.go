@@ -10,6 +10,12 @@ import (
 	"github.com/surely/surely/rational"
 )
 
+// debt is the expected cost of the loops after a location.
+type debt struct {
+	at   *step.Location
+	cost poly
+}
+
 // potential finds what must be kept in hand at each location for the outermost loops still to
 // come. It goes backwards, one loop or cut at a time, so each query stays small.
 func (m *model) potential(inv, bounds rule.Function, lv level) (rule.Function, bool) {
@@ -38,10 +44,12 @@ func (m *model) potential(inv, bounds rule.Function, lv level) (rule.Function, b
 				changing = append(changing, t)
 			}
 		}
+		m.unpaid = debt{at, changing}
 		values, ok := m.payFor(inv, group, out, changing, lv)
 		if !ok {
 			return nil, false
 		}
+		m.unpaid = debt{}
 		for _, inner := range group {
 			if value := carried.Add(values[inner]); len(value) > 0 {
 				p.F[inner] = m.Expr(value)

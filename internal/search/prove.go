@@ -60,12 +60,12 @@ func Prove(ctx context.Context, prog *lang.Program, o Options) (*Result, error) 
 	defer s.inside.Close() //nolint:errcheck // it has no process
 	base, err := s.plan(nil, false)
 	if s.ended() != nil {
-		return s.finish()
+		return s.conclude(nil)
 	} else if err != nil {
 		return nil, err
 	}
 	s.doc = proof.Document{Format: proof.Format, Program: prog.String()}
-	base.noteEmptyAssumption()
+	base.admit()
 
 	yes, no := &provers{base: base}, &refuters{base: base}
 	for lv := range levels {
@@ -75,8 +75,29 @@ func Prove(ctx context.Context, prog *lang.Program, o Options) (*Result, error) 
 		if s.open() && lv < separated {
 			no.advance(lv)
 		}
+		// By this level the provers have tried their strongest invariants.
+		if lv == piecewise && yes.doubtful() {
+			work := int64(usualWork)
+			if s.decided() {
+				work = briefWork
+			}
+			s.warnOfUndefinedStep(base, work)
+		}
 	}
-	return s.finish()
+	return s.conclude(yes.list)
+}
+
+// conclude returns the result, with the impasse if that is wanted.
+func (s *search) conclude(provers []*prover) (*Result, error) {
+	result, err := s.finish()
+	if err != nil || !s.Explain || s.decided() || result.Undefined {
+		return result, err
+	}
+	result.Impasse = s.impasse(provers)
+	if err := s.ended(); errors.Is(err, context.Canceled) {
+		return nil, err
+	}
+	return result, nil
 }
 
 func newSearch(ctx context.Context, prog *lang.Program, o Options) (*search, error) {

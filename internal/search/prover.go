@@ -33,6 +33,7 @@ func (ps *provers) advance(lv level) {
 			p.advance(lv)
 		} else if m, err := s.plan(p.strategy, true); err == nil && len(m.cuts) > len(p.cuts) {
 			apart := &prover{model: m}
+			ps.list = append(ps.list, apart)
 			for _, again := range []level{piecewise, relational} {
 				if s.open() {
 					apart.advance(again)
@@ -41,6 +42,11 @@ func (ps *provers) advance(lv level) {
 			return
 		}
 	}
+}
+
+// doubtful reports whether the provers have begun, and none has shown that every step is defined.
+func (ps *provers) doubtful() bool {
+	return ps.list != nil && !slices.ContainsFunc(ps.list, func(p *prover) bool { return p.safe })
 }
 
 // strength says how much has gone into a prover's invariants.

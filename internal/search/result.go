@@ -2,6 +2,7 @@ package search
 
 import (
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/rational"
 	"github.com/surely/surely/smt"
 )
 
@@ -10,8 +11,9 @@ var Rules = []string{"supermartingale", "progress", "ranking", "variant", "logar
 
 // Options steer [Prove].
 type Options struct {
-	Solver *smt.Solver // answers the template queries
-	Rule   string      // if set, the only rule to try
+	Solver  *smt.Solver // answers the template queries
+	Rule    string      // if set, the only rule to try
+	Explain bool        // whether to work out [Result.Impasse]
 }
 
 // Result is what [Prove] found.
@@ -19,8 +21,13 @@ type Result struct {
 	Certificate []byte       // nil if nothing is certified
 	Checked     *cert.Result // what cert.Check said of those bytes
 	Attempts    []Attempt    // that failed, on the questions that are still open
-	Notes       []string     // for the user: a hint that does not hold, an assumption that admits no input
+	Notes       []string     // for the user: such as a hint that does not hold
 	TimedOut    bool         // whether the deadline cut the search short
+
+	Warnings  []string              // what a reader of the verdict must know: [NoInput], a reachable undefined step
+	Undefined bool                  // whether one of Warnings is about an undefined step
+	Admitted  map[string]rational.Q // an input that the assumption admits; nil if none was found
+	Impasse   *Impasse              // with [Options.Explain], if a question is open and Undefined is not the reason
 }
 
 // Attempt is a rule that was tried in vain.

@@ -171,7 +171,6 @@ func TestNotes(t *testing.T) {
 	for _, c := range []struct{ name, program, note string }{
 		{"a false hint", "x := 5; while x > 0 invariant x >= 1 do x := x - 1 od", "could not be shown to be an invariant"},
 		{"an idle hint", "while x > 0 invariant t >= 0 do x := x - 1; t := t + 1 od", "no guard depends on"},
-		{"no input", "assume n > 1 and n < 1; while n > 0 do skip od", "admits no input"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if notes := prove(t, c.program, search.Options{}).Notes; len(notes) != 1 || !strings.Contains(notes[0], c.note) {

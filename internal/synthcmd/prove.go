@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -19,7 +21,7 @@ import (
 type prover struct {
 	effort
 	output
-	rule, language, expect, dumpDir string
+	rule, language, expect, dumpDir, claim string
 }
 
 // proveAnswer is what synth --json prints.
@@ -29,7 +31,22 @@ type proveAnswer struct {
 	TimedOut    bool             `json:"timed_out"`
 	Attempts    []search.Attempt `json:"attempts,omitempty"`
 	Notes       []string         `json:"notes,omitempty"`
+	Warnings    []string         `json:"warnings"`
 	Certificate json.RawMessage  `json:"certificate,omitempty"`
+}
+
+// noInputNote is how the field "notes" words [search.NoInput], for the scripts that look there.
+const noInputNote = `"assume" admits no input, so every property holds for want of a run`
+
+func answerOf(found *search.Result, solver string) proveAnswer {
+	answer := proveAnswer{
+		Verdicts: cli.VerdictsOf(found.Checked), Solver: solver, TimedOut: found.TimedOut,
+		Attempts: found.Attempts, Notes: found.Notes, Warnings: append([]string{}, found.Warnings...),
+	}
+	if slices.Contains(found.Warnings, search.NoInput) {
+		answer.Notes = append([]string{noInputNote}, found.Notes...)
+	}
+	return answer
 }
 
 func proveCommand() *cobra.Command {
@@ -55,6 +72,7 @@ Exit status: 0 something is certified (with --expect: that is), 1 unknown, 2 bad
 	cli.LangFlag(cmd, &p.language)
 	cli.ExpectFlag(cmd, &p.expect)
 	cmd.Flags().StringVar(&p.dumpDir, "dump-smt", "", "save each query to the solver in `DIR`")
+	cmd.Flags().StringVar(&p.claim, "claim", "", "if a question stays open, write the skeleton of a claim to `FILE`")
 	return cmd
 }
 
@@ -75,23 +93,33 @@ func (p *prover) run(cmd *cobra.Command, path string) error {
 	if err := p.check(path); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(cmd.Context(), p.timeout.Duration)
+	if err := p.checkClaim(path); err != nil {
+		return err
+	}
+	deadline := time.Now().Add(p.timeout.Duration)
+	ctx, cancel := context.WithDeadline(cmd.Context(), deadline)
 	defer cancel()
-	found, err := search.Prove(ctx, source.Program, search.Options{Solver: solver, Rule: p.rule})
+	options := search.Options{Solver: solver, Rule: p.rule, Explain: !p.asJSON || p.claim != ""}
+	found, err := search.Prove(ctx, source.Program, options)
 	if errors.As(err, new(*lang.Error)) || errors.As(err, new(*rational.LimitError)) {
 		return source.Locate(err)
 	} else if err != nil {
 		return cli.Fail(err)
 	}
 
-	answer := proveAnswer{cli.VerdictsOf(found.Checked), solver.Name(), found.TimedOut, found.Attempts, found.Notes, nil}
+	answer := answerOf(found, solver.Name())
 	if answer.Certificate, err = p.save(found.Certificate); err != nil {
+		return err
+	}
+	if err := p.saveClaim(cmd, found.Impasse); err != nil {
 		return err
 	}
 	if p.asJSON {
 		err = cli.PrintJSON(cmd.OutOrStdout(), answer)
 	} else {
-		err = p.print(cmd, func() (string, error) { return p.inWords(source, found, answer) })
+		err = p.print(cmd, func() (string, error) {
+			return p.inWords(cmd.Context(), source, found, answer, deadline)
+		})
 	}
 	if err != nil {
 		return err
