@@ -2,6 +2,8 @@ package docs
 
 import (
 	"fmt"
+	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -13,13 +15,13 @@ import (
 // block matches a claim in a page. The fence of one that must fail names the condition.
 var block = regexp.MustCompile("(?s)```json(?: fails=(\\S+))?\n(.*?)```")
 
-func TestClaimsInTheRules(t *testing.T) {
+func TestClaimsInThePages(t *testing.T) {
 	validate := validator(t)
 	pages, err := filepath.Glob("rules/*.md")
 	if err != nil || len(pages) == 0 {
 		t.Fatalf("no pages: %v", err)
 	}
-	for _, page := range pages {
+	for _, page := range append(pages, "claims.md") {
 		text := string(read(t, page))
 		claims := block.FindAllStringSubmatch(text, -1)
 		if len(claims) == 0 || len(claims) != strings.Count(text, "```json") {
@@ -45,6 +47,28 @@ func TestClaimsInTheRules(t *testing.T) {
 					}
 				}
 			})
+		}
+	}
+}
+
+// The guide's transcripts read the examples, and write beside them.
+func TestTranscriptsInTheGuideToClaims(t *testing.T) {
+	bin, dir := t.TempDir(), t.TempDir()
+	build := exec.CommandContext(t.Context(), "go", "build", "-o", bin, "../cmd/synth", "../cmd/check")
+	if out, err := build.CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	if err := os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../examples")); err != nil {
+		t.Fatal(err)
+	}
+	blocks := transcript.FindAllStringSubmatch(string(read(t, "claims.md")), -1)
+	if blocks == nil {
+		t.Fatal("no transcripts")
+	}
+	for _, found := range blocks {
+		for _, exchange := range strings.Split("\n"+found[1], "\n$ ")[1:] {
+			command, want, _ := strings.Cut(exchange, "\n")
+			compare(t, dir, bin, command, want)
 		}
 	}
 }

@@ -5,130 +5,286 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
+	"sync/atomic"
 
-	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/lang"
 	"github.com/surely/surely/internal/proof"
-	"github.com/surely/surely/internal/rule"
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/rational"
 )
 
-// Complete adds the witnesses to a claim, or shows that it is false. It changes none of the
-// claim's functions and constants. Where the claim is silent it adds what the program itself
-// states (its assumption on inputs that never change, and the hints that hold), a strategy for
-// the angels, and a potential for a finite expected run time.
+// Complete adds the witnesses to a claim, or says what keeps it from being a proof. It changes
+// nothing that the claim states. Where the claim is silent it adds invariants, a strategy for the
+// angels, and a potential for a finite expected run time.
 //
-// Its error is a *cert.FormatError for a malformed claim, or the cancellation of ctx.
+// When the deadline of ctx passes it returns at once with what it knows. Its error is a
+// *cert.FormatError for a malformed claim, or the cancellation of ctx.
 func Complete(ctx context.Context, claim []byte) (*Completion, error) {
 	doc, err := proof.Decode(claim)
 	if err != nil {
 		return nil, err
 	}
-	var first *Completion
-	for _, reading := range readings(ctx, *doc) {
-		found, err := complete(ctx, reading)
-		switch {
-		case errors.Is(ctx.Err(), context.Canceled):
-			return nil, ctx.Err()
-		case err != nil || found.Certificate != nil:
-			return found, err
-		case first == nil:
-			first = found
+	return CompleteDocument(ctx, *doc)
+}
+
+// CompleteDocument is [Complete] for a claim that is already decoded.
+func CompleteDocument(ctx context.Context, claim proof.Document) (*Completion, error) {
+	r := &referee{ctx: ctx, claim: claim}
+	r.interim.Store(&Completion{Finding: ClaimUndecided, Cause: "the time ran out"})
+	found, err := promptly(ctx, r.judge)
+	if errors.Is(err, context.DeadlineExceeded) {
+		found = r.interim.Load()
+		found.TimedOut = true
+		return found, nil
+	}
+	return found, err
+}
+
+// promptly returns what work returns, or the error of ctx as soon as it has one. The checker's
+// own code does not watch a context, so work that is given up ends in the background, at the
+// oracle's next call or at the limit of its meter.
+func promptly[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var none, value T
+	var err error
+	ended := make(chan any, 1)
+	go func() {
+		defer func() { ended <- recover() }()
+		value, err = work()
+	}()
+	select {
+	case <-ctx.Done():
+	case crash := <-ended:
+		if crash != nil {
+			panic(crash) // in the caller, which may report it
 		}
-		if reading.Angels != nil && doc.Angels == nil {
-			first = &Completion{Cause: `no strategy was found for the angels; give one under "angels"`}
+	}
+	if stopped := oracle.Ended(ctx); stopped != nil {
+		return none, stopped
+	}
+	return value, err
+}
+
+// referee judges one claim.
+type referee struct {
+	ctx     context.Context // a referee lives for one call
+	claim   proof.Document
+	hasty   bool                       // whether all that matters is if the claim holds
+	interim atomic.Pointer[Completion] // the answer, should the time run out
+}
+
+func (r *referee) note(found Completion) {
+	if oracle.Ended(r.ctx) == nil {
+		r.interim.Store(&found)
+	}
+}
+
+// reading is a claim that is filled in where it is silent.
+type reading struct {
+	doc   proof.Document
+	added Additions
+}
+
+func (r *referee) judge() (*Completion, error) {
+	var first *Completion
+	for _, read := range claimReadings(r.ctx, r.claim) {
+		// A failure under a guessed strategy says nothing about the claim.
+		guessed := read.added.Angels != nil
+		found, err := r.judgeReading(read, r.hasty || guessed)
+		if err != nil || found.Finding == ClaimHolds || !guessed {
+			return found, err
+		}
+		if found.Finding == ClaimIncomplete {
+			found.Added = Additions{}
+			return found, nil
+		}
+		first = &Completion{
+			Finding: ClaimUndecided,
+			Cause:   "no strategy was found for the angels",
+			Next:    `Give a strategy under "angels".`,
 		}
 	}
 	return first, nil
 }
 
-// readings returns the claim filled in where it is silent, once for each strategy of the angels.
-func readings(ctx context.Context, doc proof.Document) (list []proof.Document) {
-	prog, err := lang.Parse("", lang.Decode([]byte("\ufeff"+doc.Program)))
-	if err != nil || doc.Stages() == nil {
-		return []proof.Document{doc}
-	}
-	s, _ := newSearch(ctx, prog, Options{})
-	m, err := s.build(prog, step.Options{Cuts: doc.Cuts})
+// judgeReading tries ever stronger invariants, until the claim holds or a run shows it to be false.
+func (r *referee) judgeReading(read reading, hasty bool) (*Completion, error) {
+	found, faults, err := r.attempt(read, hasty)
 	if err != nil {
-		return []proof.Document{doc}
-	}
-	if doc.Invariants == nil {
-		m.try(usualWork, func() { doc.Invariants = texts(m.inductive(conjoin(m.assumed(), m.hints()))) })
-	}
-	if doc.Angels != nil {
-		return []proof.Document{doc}
-	}
-	for _, resolved := range m.resolved(lang.IfAngel) {
-		if len(resolved.strategy) > 0 {
-			doc.Angels = resolved.strategyText()
-		}
-		list = append(list, doc)
-	}
-	if list == nil {
-		return []proof.Document{doc}
-	}
-	return list
-}
-
-func complete(ctx context.Context, doc proof.Document) (*Completion, error) {
-	d, err := proof.Derive(&doc, &rational.Meter{Left: proof.MaxWork})
-	if rejection := (*proof.Rejection)(nil); errors.As(err, &rejection) {
-		switch rejection.Condition {
-		case "P2": // the claim is silent on the start, not wrong about it
-			return &Completion{Cause: rejection.Cause}, nil
-		case "":
-			return &Completion{Fails: "coverage", Cause: rejection.Cause}, nil
-		}
-		return &Completion{Fails: rejection.Condition, Cause: rejection.Cause}, nil
-	} else if err != nil {
 		return nil, err
 	}
-	var open []proof.Obligation
-	doc.Witnesses, open = witnesses(ctx, d, doc.Witnesses, false)
-	for _, o := range open[:min(len(open), 16)] {
-		if found := counterexample(ctx, &doc, o); found != nil {
+	for _, relational := range []bool{false, true} {
+		settled := found.Finding != ClaimUnreached && found.Finding != ClaimUndecided
+		if settled || oracle.Ended(r.ctx) != nil {
 			return found, nil
 		}
-	}
-	if open != nil {
-		return &Completion{Cause: fmt.Sprintf("neither a witness nor a counterexample was found for %s (%s)", open[0].Name, open[0].Statement)}, nil
-	}
-	if richer, ok := withPotential(ctx, doc, d); ok {
-		if data, checked, err := seal(ctx, richer, doc.Witnesses); err == nil {
-			return &Completion{Certificate: data.bytes, Checked: checked}, nil
+		if shown := r.reachAny(read, faults, nearWork); shown != nil {
+			return shown, nil
+		}
+		stronger, changed := read.withInferred(r.ctx, r.claim.Invariants, relational)
+		if !changed {
+			continue
+		}
+		// An invariant of ours can take the claim over a limit, which is no fault of the claim.
+		if next, left, err := r.attempt(stronger, hasty); err == nil {
+			read, found, faults = stronger, next, left
 		}
 	}
-	data, checked, err := accept(&doc)
+	if shown := r.reachAny(read, faults, farWork); shown != nil {
+		return shown, nil
+	}
+	return found, nil
+}
+
+// The work that goes into finding a run to a counterexample.
+const (
+	nearWork = 400_000   // before a stronger invariant is tried, which may exclude the state
+	farWork  = 6_000_000 // after that
+)
+
+// reachAny returns the first of faults to which it finds a run, or nil. They share the work.
+func (r *referee) reachAny(read reading, faults []*claimFault, work int64) *Completion {
+	for _, f := range faults {
+		if shown := f.reach(r.ctx, work/int64(len(faults))); shown != nil {
+			shown.Added = read.added
+			return shown
+		}
+	}
+	return nil
+}
+
+// maxExamined bounds the open obligations for which a counterexample is sought.
+const maxExamined = 16
+
+// attempt looks for the witnesses of one reading, and unless hasty for counterexamples.
+func (r *referee) attempt(read reading, hasty bool) (*Completion, []*claimFault, error) {
+	d, err := proof.Derive(&read.doc, &rational.Meter{Left: proof.MaxWork})
+	if rejection, ok := errors.AsType[*proof.Rejection](err); ok {
+		return rejectedClaim(read.doc, rejection), nil, nil
+	} else if err != nil {
+		return nil, nil, err
+	}
+	var open []proof.Obligation
+	read.doc.Witnesses, open = witnesses(r.ctx, d, read.doc.Witnesses, hasty)
+	if open == nil {
+		return r.certify(read, d), nil, nil
+	}
+	if hasty {
+		return &Completion{Finding: ClaimUndecided}, nil, nil
+	}
+
+	found := undecidedOn(open[0])
+	found.Added = read.added
+	r.note(*found)
+	var faults []*claimFault
+	for _, o := range open[:min(len(open), maxExamined)] {
+		f := findFault(r.ctx, &read.doc, o)
+		if f == nil {
+			continue
+		}
+		if faults = append(faults, f); len(faults) == 1 {
+			found = f.first
+			found.Added = read.added
+			r.note(*found)
+		}
+	}
+	return found, faults, nil
+}
+
+// certify has the checker accept a reading that has its witnesses, if possible with a potential.
+func (r *referee) certify(read reading, d *proof.Derivation) *Completion {
+	data, checked, err := accept(&read.doc)
 	if err != nil {
-		return &Completion{Cause: "the checker does not take the witnesses that were found: " + err.Error()}, nil // undecided is an answer
+		return &Completion{
+			Finding: ClaimUndecided,
+			Cause:   "the checker does not take the witnesses that were found: " + err.Error(),
+			Added:   read.added,
+		}
 	}
-	return &Completion{Certificate: data.bytes, Checked: checked}, nil
+	found := &Completion{
+		Finding: ClaimHolds, Certificate: data.bytes, Checked: checked, Added: read.added,
+	}
+	r.note(*found)
+	if r.hasty {
+		return found
+	}
+	if richer, ok := withPotential(r.ctx, read.doc, d); ok {
+		if data, checked, err := seal(r.ctx, richer, read.doc.Witnesses); err == nil {
+			found.Certificate, found.Checked = data.bytes, checked
+			found.Added.Potential = richer.Potential
+		}
+	}
+	return found
 }
 
-// withPotential returns doc with a potential, if all its outermost loops have bounds that add up.
-func withPotential(ctx context.Context, doc proof.Document, d *proof.Derivation) (proof.Document, bool) {
-	sys, inv, bounds := d.Loops()
-	if doc.Potential != nil || sys == nil || slices.ContainsFunc(sys.Loops, func(l *step.Location) bool { return l.Parent == nil && bounds[l] == nil }) {
-		return doc, false
+// rejectedClaim explains why the checker derives no obligations from doc.
+func rejectedClaim(doc proof.Document, rejection *proof.Rejection) *Completion {
+	switch rejection.Condition {
+	case "P2": // the claim is silent on the start, not wrong about it
+		return &Completion{
+			Finding: ClaimIncomplete,
+			Cause:   rejection.Cause,
+			Next:    `Give "potential" a value at "start".`,
+		}
+	case "":
+		return uncovered(doc, strings.TrimPrefix(rejection.Path, "$.proofs."))
 	}
-	s, _ := newSearch(ctx, d.Program, Options{})
-	m := s.adopt(sys, step.Options{})
-	var potential rule.Function
-	m.try(ampleWork/4, func() { potential, _ = m.potential(inv, bounds, piecewise) })
-	doc.Potential = texts(potential)
-	return doc, potential != nil
+	found := &Completion{
+		Finding: ClaimMisfit,
+		Fails:   rejection.Condition,
+		Cause:   rejection.Cause,
+		Next:    "Change " + rejection.Path + ", or use another rule.",
+	}
+	if rejection.Path == "$.proof" {
+		found.Loops = []string{"loop1"}
+	} else if stage, ok := strings.CutPrefix(rejection.Path, "$.proofs."); ok {
+		loop, _, _ := strings.Cut(stage, "[")
+		found.Loops = []string{loop}
+	}
+	return found
 }
 
-// Completion is what [Complete] made of a claim. With no Certificate and no Fails it is undecided.
-type Completion struct {
-	Certificate []byte       // the claim with its witnesses, if it is valid
-	Checked     *cert.Result // what cert.Check said of those bytes
+// uncovered lists the loops of doc that have no stage, and the one that the checker complained of.
+func uncovered(doc proof.Document, rejected string) *Completion {
+	found := &Completion{Finding: ClaimIncomplete, Fails: "coverage"}
+	var named []string
+	if prog, err := claimProgram(doc); err == nil {
+		count := 0
+		lang.Walk(prog.Body, func(s *lang.Stmt) {
+			if s.Kind != lang.While {
+				return
+			}
+			count++
+			name := fmt.Sprint("loop", count)
+			if name == rejected || len(doc.Stages()[name]) == 0 {
+				found.Loops, named = append(found.Loops, name), append(named, loopInWords(name, s))
+			}
+		})
+	}
+	found.Cause = "no stage shows that " + strings.Join(found.Loops, " or ") + " ends"
+	found.Where = strings.Join(named, ", ")
+	found.Next = `Add a stage under "proofs" for ` + strings.Join(found.Loops, " and ") + "."
+	return found
+}
 
-	Fails   string                // the condition that does not hold, such as "D3.1"
-	Cause   string                // its statement, or why it fails; if undecided, what is open
-	State   map[string]rational.Q // the state before the step, if one shows the failure
-	Samples map[string]rational.Q // with State: values of draws that are not enumerated, by the variable drawn
-	Sides   []rational.Q          // with State, if the condition compares two values: the left and the right
+// undecidedOn says why o may have neither a witness nor a counterexample.
+func undecidedOn(o proof.Obligation) *Completion {
+	found := &Completion{
+		Finding: ClaimUndecided,
+		Cause: fmt.Sprintf("neither a witness nor a counterexample was found for %s (%s)",
+			o.Name, o.Statement),
+		Where: stepInWords(o.Edge),
+		Loops: stageLoops(o),
+		Next:  "Leave more slack in the constants, or state what the step needs as an invariant.",
+	}
+	if laws := boundedOver(o); laws != nil {
+		found.Cause += "\nThe checker only bounds this quantity over a draw from " +
+			strings.Join(slices.Compact(laws), " or ") + ", so the condition may well be true."
+		found.Next = "Use a rule or a function that needs only the moments of that draw."
+	}
+	return found
+}
+
+func claimProgram(doc proof.Document) (*lang.Program, error) {
+	return lang.Parse("program", lang.Decode([]byte("\ufeff"+doc.Program)))
 }

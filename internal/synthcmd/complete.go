@@ -5,6 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strconv"
+	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -12,6 +15,8 @@ import (
 	"github.com/surely/surely/internal/cli"
 	"github.com/surely/surely/internal/explain"
 	"github.com/surely/surely/internal/fileio"
+	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/proof"
 	"github.com/surely/surely/internal/search"
 	"github.com/surely/surely/rational"
 )
@@ -19,65 +24,89 @@ import (
 type completer struct {
 	effort
 	output
+	programPath, language string
+
+	source *fileio.Source // the program that --program names, or nil
 }
 
 // completeAnswer is what synth complete --json prints.
 type completeAnswer struct {
 	Valid bool `json:"valid"`
 	cli.Verdicts
+	Finding        search.Finding    `json:"finding,omitempty"`
+	Added          *search.Additions `json:"added,omitempty"`
 	Fails          string            `json:"fails,omitempty"`
 	Path           string            `json:"path,omitempty"`
 	Cause          string            `json:"cause,omitempty"`
+	Part           string            `json:"part,omitempty"`
+	Where          string            `json:"where,omitempty"`
 	Counterexample map[string]string `json:"counterexample,omitzero"`
 	Samples        map[string]string `json:"samples,omitempty"`
+	After          map[string]string `json:"after,omitempty"`
 	Sides          []string          `json:"sides,omitempty"`
+	Reached        *arrivalAnswer    `json:"reached,omitempty"`
+	Next           string            `json:"next,omitempty"`
+	Repaired       *proof.Document   `json:"repaired,omitempty"`
+	TimedOut       bool              `json:"timed_out,omitempty"`
 	Certificate    json.RawMessage   `json:"certificate,omitempty"`
 }
+
+type arrivalAnswer struct {
+	Start      map[string]string `json:"start"`
+	Iterations int               `json:"iterations"`
+}
+
+// judgement is a claim, and what became of it.
+type judgement struct {
+	*search.Completion
+	claim  *proof.Document
+	repair *search.Repair // or nil
+}
+
+// repairTime bounds the wait for a repair, which is advice on an answer that is already known.
+const repairTime = 5 * time.Second
 
 func completeCommand() *cobra.Command {
 	var c completer
 	cmd := &cobra.Command{
 		Use:   "complete CLAIM",
 		Short: "Add the witnesses to a claim, or show where it fails",
-		Long: `Add the witnesses to a claim, which is a certificate without them, so that "check" accepts it.
-For a false claim, name the condition that fails and a state that shows it.
+		Long: `Add the witnesses to a claim, which is a certificate without them, so that "check"
+accepts it. For a false claim, name the part of a condition that fails, a state that shows it, and
+a start that leads there. For one that is incomplete or undecided, say what to try.
 
-Exit status: 0 the claim holds, 1 it is false or undecided, 2 bad input or usage.`,
-		Example: "  synth complete claim.json -o certificate.json",
-		Args:    cli.One("one claim"),
-		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+Exit status: 0 the claim holds; 1 it is false, incomplete or undecided; 2 bad input or usage.`,
+		Example: `  synth complete claim.json -o certificate.json
+  synth complete claim.json --program walk.prob`,
+		Args: cli.One("one claim"),
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
+	cmd.Flags().StringVar(&c.programPath, "program", "", "the claim is about the program in `FILE`")
+	cli.LangFlag(cmd, &c.language)
 	c.output.addFlags(cmd)
 	c.effort.addFlags(cmd, "has no effect, since a claim needs no external solver")
 	return cmd
 }
 
 func (c *completer) run(cmd *cobra.Command, path string) error {
-	claim, err := fileio.Read(cmd.Context(), path, cert.MaxSize)
+	if err := c.readProgram(cmd, path); err != nil {
+		return err
+	}
+	data, err := fileio.Read(cmd.Context(), path, cert.MaxSize)
 	if err != nil {
 		return err
 	}
 	if err := c.check(path); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(cmd.Context(), c.timeout.Duration)
-	defer cancel()
-	done, err := search.Complete(ctx, claim)
+	done, err := c.judge(cmd.Context(), data)
 	if malformed, ok := errors.AsType[*cert.FormatError](err); ok {
 		return c.refuse(cmd, path, malformed)
-	} else if errors.Is(err, context.DeadlineExceeded) {
-		done = &search.Completion{Cause: "the time limit of " + c.timeout.String() + " ran out"}
 	} else if err != nil {
 		return cli.Fail(err)
 	}
 
-	answer := completeAnswer{
-		Valid: done.Certificate != nil, Verdicts: cli.VerdictsOf(done.Checked), Fails: done.Fails, Cause: done.Cause,
-		Counterexample: texts(done.State), Samples: texts(done.Samples),
-	}
-	for _, side := range done.Sides {
-		answer.Sides = append(answer.Sides, side.String())
-	}
+	answer := done.answer()
 	if answer.Certificate, err = c.save(done.Certificate); err != nil {
 		return err
 	}
@@ -92,11 +121,118 @@ func (c *completer) run(cmd *cobra.Command, path string) error {
 	return err
 }
 
+// readProgram reads the file that --program names, if it names one.
+func (c *completer) readProgram(cmd *cobra.Command, claimPath string) (err error) {
+	switch {
+	case cmd.Flags().Changed("program") && c.programPath == "":
+		return cli.Usage(cmd, errors.New("--program needs the name of a file"))
+	case c.language != "" && c.programPath == "":
+		return cli.Usage(cmd, errors.New("--lang needs --program"))
+	case c.programPath == fileio.Std && claimPath == fileio.Std:
+		return cli.Usage(cmd, errors.New("standard input can be read only once"))
+	case c.programPath == "":
+		return nil
+	}
+	if c.source, err = fileio.ReadProgram(cmd.Context(), c.programPath, c.language); err != nil {
+		return err
+	}
+	return c.check(c.programPath)
+}
+
+// judge completes a claim, and looks for a repair in the time that is left.
+func (c *completer) judge(ctx context.Context, data []byte) (done judgement, err error) {
+	limited, cancel := context.WithTimeout(ctx, c.timeout.Duration)
+	defer cancel()
+	if done.claim, err = proof.Decode(data); err != nil {
+		return done, err
+	}
+	if err := c.supplyProgram(done.claim); err != nil {
+		return done, &cert.FormatError{Path: "$.program", Cause: err}
+	}
+	if done.Completion, err = search.CompleteDocument(limited, *done.claim); err != nil {
+		return done, err
+	}
+	if done.TimedOut && done.Certificate == nil {
+		done.Next = "The time limit of " + c.timeout.String() + " ran out; raise it with --timeout."
+	}
+	brief, stop := context.WithTimeout(limited, repairTime)
+	defer stop()
+	done.repair = search.RepairClaim(brief, *done.claim, done.Completion)
+	return done, ctx.Err()
+}
+
+// supplyProgram gives a claim the program of --program, or confirms that it has that program.
+func (c *completer) supplyProgram(claim *proof.Document) error {
+	switch {
+	case c.source == nil && claim.Program == "":
+		return errors.New(`the claim has no program; give "program", or --program FILE`)
+	case c.source == nil:
+		return nil
+	case claim.Program == "":
+		claim.Program = c.source.Program.String()
+		return nil
+	}
+	own, err := lang.Parse("program", lang.Decode([]byte("\ufeff"+claim.Program)))
+	if err != nil {
+		return err
+	}
+	const end = "its end"
+	ours := append(statementLines(own), end)
+	theirs := append(statementLines(c.source.Program), end)
+	for i := range min(len(ours), len(theirs)) {
+		if ours[i] != theirs[i] {
+			return fmt.Errorf("the claim is about another program: it has %.80s where %s has %.80s",
+				ours[i], c.source.Name, theirs[i])
+		}
+	}
+	return nil
+}
+
+// statementLines quotes each line of a program's canonical text.
+func statementLines(prog *lang.Program) (quoted []string) {
+	for line := range strings.Lines(prog.String()) {
+		quoted = append(quoted, strconv.Quote(strings.TrimSpace(line)))
+	}
+	return quoted
+}
+
+func (j judgement) answer() completeAnswer {
+	answer := completeAnswer{
+		Valid:          j.Certificate != nil,
+		Verdicts:       cli.VerdictsOf(j.Checked),
+		Finding:        j.Finding,
+		Fails:          j.Fails,
+		Cause:          j.Cause,
+		Part:           j.Part,
+		Where:          j.Where,
+		Counterexample: texts(j.State),
+		Samples:        texts(j.Samples),
+		After:          texts(j.After),
+		Next:           j.nextStep(),
+		TimedOut:       j.TimedOut,
+	}
+	if j.additions() != nil {
+		answer.Added = &j.Added
+	}
+	for _, side := range j.Sides {
+		answer.Sides = append(answer.Sides, side.String())
+	}
+	if j.Reached != nil {
+		answer.Reached = &arrivalAnswer{texts(j.Reached.Start), j.Reached.Iterations}
+	}
+	if j.repair != nil {
+		answer.Repaired = j.repair.Claim
+	}
+	return answer
+}
+
 // refuse reports a claim that is not well-formed.
 func (c *completer) refuse(cmd *cobra.Command, path string, malformed *cert.FormatError) error {
 	cmd.PrintErrln("synth:", explain.Error(fmt.Errorf("%s: %w", fileio.Name(path), malformed)))
 	if c.asJSON {
-		answer := completeAnswer{Verdicts: cli.VerdictsOf(nil), Path: malformed.Path, Cause: malformed.Cause.Error()}
+		answer := completeAnswer{
+			Verdicts: cli.VerdictsOf(nil), Path: malformed.Path, Cause: malformed.Cause.Error(),
+		}
 		if err := cli.PrintJSON(cmd.OutOrStdout(), answer); err != nil {
 			return err
 		}
