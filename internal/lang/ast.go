@@ -85,7 +85,7 @@ type Stmt struct {
 	Kind Kind
 	Pos  Pos
 	Var  string  // that Assign or Draw writes
-	Expr *Expr   // the value of Assign, the condition of IfCond or While, the probability of IfProb
+	Expr *Expr   // Assign's value, the condition of IfCond or While, or IfProb's probability
 	Dist string  // of Draw: a key of Dists
 	Args []*Expr // of Draw; for "discrete", value and probability in turn
 	Hint *Expr   // of While: the user's invariant, or nil
@@ -118,9 +118,19 @@ type Dist struct {
 
 // Dists lists the distributions by name.
 var Dists = map[string]Dist{
-	"discrete": {}, "bernoulli": {Arity: 1}, "poisson": {Arity: 1},
-	"geometric": {Arity: 1}, "two_sided_geometric": {Arity: 1},
-	"uniform_int": {2, 2, false}, "binomial": {2, 1, false}, "hypergeometric": {3, 3, false},
-	"uniform": {2, 0, true}, "normal": {2, 0, true}, "laplace": {2, 0, true}, "beta": {2, 0, true},
-	"exponential": {1, 0, true}, "chi_squared": {1, 0, true}, "moments": {2, 0, true},
+	"discrete":            {},
+	"bernoulli":           {Arity: 1},
+	"poisson":             {Arity: 1},
+	"geometric":           {Arity: 1},
+	"two_sided_geometric": {Arity: 1},
+	"uniform_int":         {Arity: 2, IntArgs: 2},
+	"binomial":            {Arity: 2, IntArgs: 1},
+	"hypergeometric":      {Arity: 3, IntArgs: 3},
+	"uniform":             {Arity: 2, Continuous: true},
+	"normal":              {Arity: 2, Continuous: true},
+	"laplace":             {Arity: 2, Continuous: true},
+	"beta":                {Arity: 2, Continuous: true},
+	"exponential":         {Arity: 1, Continuous: true},
+	"chi_squared":         {Arity: 1, Continuous: true},
+	"moments":             {Arity: 2, Continuous: true},
 }

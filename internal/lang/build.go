@@ -35,7 +35,7 @@ func (e *Expr) Cost() (cost int) {
 	return cost
 }
 
-// IsConstant reports whether e is built from literals by arithmetic alone, without roots and brackets.
+// IsConstant reports whether e is built from literals by arithmetic, without roots and brackets.
 func IsConstant(e *Expr) bool {
 	for _, arg := range e.Args {
 		if !IsConstant(arg) {
@@ -51,7 +51,8 @@ func (p *Program) Variables() (names []string) {
 	seen := map[string]bool{"": true}
 	add := func(name string) {
 		if !seen[name] {
-			seen[name], names = true, append(names, name)
+			seen[name] = true
+			names = append(names, name)
 		}
 	}
 	for _, name := range p.Reals {

@@ -22,16 +22,17 @@ type token struct {
 	pos   Pos
 }
 
-var keywords = strings.Fields(`real int assume skip if then else fi while invariant do od prob demon angel
-	and or not true false mod floor sqrt abs min max`)
+var keywords = strings.Fields(`real int assume skip if then else fi while invariant do od
+	prob demon angel and or not true false mod floor sqrt abs min max`)
 
 // IsKeyword reports whether word is reserved, and so cannot name a variable.
 func IsKeyword(word string) bool { return slices.Contains(keywords, word) }
 
 // typeset maps the symbols that come with text pasted from a paper.
 var typeset = map[rune]string{
-	'≤': "<=", '≥': ">=", '≠': "!=", '−': "-", '⩽': "<=", '⩾': ">=", '·': "*", '×': "*", '∼': "~",
-	'∧': "and", '∨': "or", '¬': "not", '≔': ":=",
+	'≤': "<=", '⩽': "<=", '≥': ">=", '⩾': ">=", '≠': "!=",
+	'−': "-", '·': "*", '×': "*", '∼': "~", '≔': ":=",
+	'∧': "and", '∨': "or", '¬': "not",
 }
 
 const (
@@ -61,13 +62,16 @@ func (l *lexer) span(from int, set string) int {
 }
 
 func (l *lexer) next() token {
-	for comment := false; l.rest != ""; {
+	comment := false
+	for l.rest != "" {
 		r, size := utf8.DecodeRuneInString(l.rest)
-		switch comment = r == '#' || comment && r != '\n'; {
+		comment = r == '#' || comment && r != '\n'
+		switch {
 		case Deceptive(r):
 			panic(Errorf(l.pos, "the control character %U is not allowed", r))
 		case r == '\n':
-			l.rest, l.pos = l.rest[1:], Pos{l.pos.Line + 1, 1}
+			l.rest = l.rest[1:]
+			l.pos = Pos{l.pos.Line + 1, 1}
 		case comment || unicode.IsSpace(r):
 			l.take(end, size)
 		default:
@@ -90,8 +94,10 @@ func (l *lexer) token(r rune, size int) token {
 		return t
 	case strings.ContainsRune(digits, r), r == '.' && l.span(1, digits) > 1:
 		size = l.span(0, digits+".")
-		if sign := l.span(size+1, "+-"); l.span(size, "eE") == size+1 && l.span(sign, digits) > sign {
-			size = l.span(sign, digits)
+		exponent := l.span(size+1, "+-")
+		hasExponent := l.span(size, "eE") == size+1 && l.span(exponent, digits) > exponent
+		if hasExponent {
+			size = l.span(exponent, digits)
 		}
 		return l.take(number, size)
 	case len(l.rest) > 1 && l.rest[1] == '=' && strings.ContainsRune(":<>!", r):
@@ -101,7 +107,7 @@ func (l *lexer) token(r rune, size int) token {
 	case typeset[r] != "":
 		return token{symbol, typeset[r], l.take(symbol, size).pos}
 	case r == utf8.RuneError:
-		panic(&Error{Pos: l.pos, Cause: "this is not UTF-8 or UTF-16 text; save the file as UTF-8"})
+		panic(mistake(l.pos, "this is not UTF-8 or UTF-16 text; save the file as UTF-8"))
 	}
 	panic(Errorf(l.pos, "unexpected character %q", r))
 }

@@ -89,7 +89,7 @@ func (p *parser) accept(text string) bool {
 	return found
 }
 
-func (p *parser) fail(cause string) { panic(&Error{Pos: p.tok.pos, Cause: cause}) }
+func (p *parser) fail(cause string) { panic(mistake(p.tok.pos, cause)) }
 
 func (p *parser) expected(what string) {
 	if p.tok.class == end {
@@ -113,34 +113,43 @@ func (p *parser) name(what string) string {
 
 // descend counts one level of nesting, which the caller takes back.
 func (p *parser) descend() {
-	if p.depth++; p.depth > 2*MaxDepth {
+	p.depth++
+	if p.depth > 2*MaxDepth {
 		panic(tooDeep(p.tok.pos))
 	}
 }
 
 func (p *parser) header() *Program {
 	prog := &Program{}
-	isReal := map[string]bool{}
+	declared := map[string]bool{}
 	for p.at("real") || p.at("int") || p.at("assume") {
 		t := p.advance()
-		for more := t.text != "assume"; more; more = p.accept(",") {
-			pos := p.tok.pos
-			v := p.name("a variable")
-			if _, seen := isReal[v]; seen {
-				panic(Errorf(pos, "%s is declared twice", v))
-			}
-			if isReal[v] = t.text == "real"; isReal[v] {
-				prog.Reals = append(prog.Reals, v)
-			}
-		}
-		if t.text == "assume" && prog.Assume == nil {
+		switch {
+		case t.text != "assume":
+			p.declare(prog, t.text == "real", declared)
+		case prog.Assume == nil:
 			prog.Assume = p.expr(0)
-		} else if t.text == "assume" {
+		default:
 			prog.Assume = &Expr{Op: And, Pos: t.pos, Args: []*Expr{prog.Assume, p.expr(0)}}
 		}
 		p.expect(";")
 	}
 	return prog
+}
+
+// declare reads the list of variables after "real" or "int".
+func (p *parser) declare(prog *Program, isReal bool, declared map[string]bool) {
+	for more := true; more; more = p.accept(",") {
+		pos := p.tok.pos
+		v := p.name("a variable")
+		if declared[v] {
+			panic(Errorf(pos, "%s is declared twice", v))
+		}
+		declared[v] = true
+		if isReal {
+			prog.Reals = append(prog.Reals, v)
+		}
+	}
 }
 
 func (p *parser) block() []*Stmt {

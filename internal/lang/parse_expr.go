@@ -35,7 +35,9 @@ var syntax = [...]struct {
 // operator returns the infix operator at hand, or else the one that starts an operand.
 func (p *parser) operator(infix bool) (Op, bool) {
 	for op := range syntax {
-		if s := &syntax[op]; p.at(s.text) && infix == (s.arity == 2 && s.level < levelAtom) {
+		s := &syntax[op]
+		isInfix := s.arity == 2 && s.level < levelAtom
+		if p.at(s.text) && isInfix == infix {
 			return Op(op), true
 		}
 	}
@@ -46,7 +48,11 @@ func (p *parser) operator(infix bool) (Op, bool) {
 func (p *parser) expr(level int) *Expr {
 	p.descend()
 	e := p.operand()
-	for op, ok := p.operator(true); ok && syntax[op].level > level; op, ok = p.operator(true) {
+	for {
+		op, ok := p.operator(true)
+		if !ok || syntax[op].level <= level {
+			break
+		}
 		right := syntax[op].level
 		if op == Pow {
 			right-- // a^b^c is a^(b^c)
@@ -63,17 +69,10 @@ func (p *parser) operand() *Expr {
 	op, isOperator := p.operator(false)
 	switch {
 	case p.tok.class == number:
-		var err error
-		if e.Value, err = rational.Parse(p.tok.text); err != nil {
-			p.fail(err.Error())
-		}
-		// Without these limits, exponents would make a short text fill the memory or print unreadably.
-		if p.words += e.Value.Words() - 1; p.words > MaxSource/32 || e.Value.Words() > 1 && len(e.String()) > rational.MaxDigits {
-			p.fail("over the limit: the numbers have too many digits when written out")
-		}
-		p.advance()
+		p.literal(e)
 	case p.tok.class == name:
-		if e.Op, e.Name = Var, p.advance().text; p.at("(") {
+		e.Op, e.Name = Var, p.advance().text
+		if p.at("(") {
 			panic(Errorf(e.Pos, "unknown function %.40q; a draw is written x ~ name(...)", e.Name))
 		}
 	case p.accept("+"):
@@ -88,6 +87,24 @@ func (p *parser) operand() *Expr {
 		p.expected("an expression")
 	}
 	return e
+}
+
+// maxWords bounds the total size of the large numbers in a text. Without it and the limit on
+// digits, exponents would make a short text fill the memory or print unreadably.
+const maxWords = MaxSource / 32
+
+// literal reads a number into e.
+func (p *parser) literal(e *Expr) {
+	var err error
+	if e.Value, err = rational.Parse(p.tok.text); err != nil {
+		p.fail(err.Error())
+	}
+	extraWords := e.Value.Words() - 1
+	p.words += extraWords
+	if p.words > maxWords || extraWords > 0 && len(e.String()) > rational.MaxDigits {
+		p.fail("over the limit: the numbers have too many digits when written out")
+	}
+	p.advance()
 }
 
 func (p *parser) arguments(op Op) (args []*Expr) {

@@ -103,9 +103,11 @@ func (e *Expr) print(out *strings.Builder, level int) {
 		e.Args[0].print(out, 0)
 		out.WriteString("]")
 	case s.level == levelAtom:
-		out.WriteString(s.text)
+		out.WriteString(s.text + "(")
 		for i, arg := range e.Args {
-			out.WriteString([]string{"(", ", "}[i])
+			if i > 0 {
+				out.WriteString(", ")
+			}
 			arg.print(out, 0)
 		}
 		out.WriteString(")")

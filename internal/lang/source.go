@@ -29,6 +29,8 @@ func Errorf[T any](pos Pos, format string, arg T) *Error {
 	return &Error{Pos: pos, Cause: fmt.Sprintf(format, arg)}
 }
 
+func mistake(pos Pos, cause string) *Error { return &Error{Pos: pos, Cause: cause} }
+
 // In returns e with the name of its file, and its line taken from source.
 func (e *Error) In(file, source string) *Error {
 	located := &Error{File: file, Pos: e.Pos, Cause: e.Cause}
@@ -37,6 +39,9 @@ func (e *Error) In(file, source string) *Error {
 	}
 	return located
 }
+
+// excerptRadius is how many characters of a long line are shown on each side of the caret.
+const excerptRadius = 60
 
 // Error gives "file:line:col: cause", then the line and a caret.
 func (e *Error) Error() string {
@@ -49,8 +54,9 @@ func (e *Error) Error() string {
 		return Printable(head)
 	}
 	col := min(max(e.Pos.Col-1, 0), len(line))
-	from, to := max(col-60, 0), min(col+60, len(line))
-	return Printable(head) + "\n  " + string(line[from:to]) + "\n  " + strings.Repeat(" ", col-from) + "^"
+	from, to := max(col-excerptRadius, 0), min(col+excerptRadius, len(line))
+	caret := strings.Repeat(" ", col-from) + "^"
+	return Printable(head) + "\n  " + string(line[from:to]) + "\n  " + caret
 }
 
 // Printable replaces each character that a terminal would act on, or hide, with one that it shows.
@@ -92,5 +98,8 @@ func Decode(data []byte) string {
 // Deceptive reports whether r could make a text look different from what is parsed: a control
 // character, a line ending that only some editors honour, or a change of writing direction.
 func Deceptive(r rune) bool {
-	return r != '\n' && r != '\t' && (unicode.IsControl(r) || r > 0xff && unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control))
+	if r <= unicode.MaxLatin1 {
+		return r != '\n' && r != '\t' && unicode.IsControl(r)
+	}
+	return unicode.In(r, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
 }

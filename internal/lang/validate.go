@@ -18,27 +18,30 @@ func tooDeep(pos Pos) *Error {
 	return Errorf(pos, "over the limit: nested more than %d levels deep", MaxDepth)
 }
 
+// chainFactor is how many times longer a chain such as a + b + c may be than other nesting is deep.
+const chainFactor = 10
+
 // checkExpr checks that e is a condition, or a number, as cond demands, and so on downwards.
-// A chain such as a + b + c may be ten times as long as other nesting is deep.
 func checkExpr(e *Expr, cond bool, depth int) {
 	switch {
-	case depth > 10*MaxDepth:
+	case depth > chainFactor*MaxDepth:
 		panic(tooDeep(e.Pos))
 	case e.IsCond() && !cond:
-		panic(&Error{Pos: e.Pos, Cause: "expected a number, found a condition; join comparisons with \"and\""})
+		panic(mistake(e.Pos, `expected a number, found a condition; join comparisons with "and"`))
 	case !e.IsCond() && cond:
-		panic(&Error{Pos: e.Pos, Cause: "expected a condition, found a number"})
+		panic(mistake(e.Pos, "expected a condition, found a number"))
 	case e.Op == Sqrt:
-		panic(&Error{Pos: e.Pos, Cause: "a root must be rounded: write floor(sqrt(...))"})
+		panic(mistake(e.Pos, "a root must be rounded: write floor(sqrt(...))"))
 	case e.Op == Floor && e.Args[0].Op == Sqrt:
 		e = e.Args[0]
 	}
 	for i, arg := range e.Args {
-		step := 10
+		step := chainFactor
 		if i == 0 && len(e.Args) == 2 {
 			step = 1
 		}
-		checkExpr(arg, e.Op == Bracket || e.Op == Not || e.Op == And || e.Op == Or, depth+step)
+		takesConditions := e.Op == Bracket || e.Op == Not || e.Op == And || e.Op == Or
+		checkExpr(arg, takesConditions, depth+step)
 	}
 }
 
@@ -88,23 +91,25 @@ func (t *Typing) of(e *Expr) Type {
 		return Type{Integer: !t.real[e.Name]}
 	case (e.Op == Div || e.Op == Mod) && b.Constant && b.Value.Sign() == 0,
 		e.Op == Pow && a.Constant && a.Value.Sign() == 0 && b.Value.Sign() < 0:
-		panic(&Error{Pos: e.Pos, Cause: "division by zero"})
+		panic(mistake(e.Pos, "division by zero"))
 	case e.Op == Pow && !b.Integer:
-		panic(&Error{Pos: e.Pos, Cause: "an exponent must be an integer"})
+		panic(mistake(e.Pos, "an exponent must be an integer"))
 	case e.Op == Sqrt && a.Value.Sign() < 0:
-		panic(&Error{Pos: e.Pos, Cause: "the root of a negative number"})
+		panic(mistake(e.Pos, "the root of a negative number"))
 	case e.Op >= Bracket, e.Op == Sqrt, e.Op == Floor && !a.Constant:
 		return Type{Integer: true}
 	case a.Constant && b.Constant:
 		value, err := t.fold(e.Op, a.Value, b.Value)
 		if err != nil {
-			panic(&Error{Pos: e.Pos, Cause: err.Error()})
+			panic(mistake(e.Pos, err.Error()))
 		}
 		return Type{value.IsInt(), true, value}
 	case e.Op == Pow && b.Value.Abs().Cmp(rational.Int(rational.MaxDegree)) > 0:
-		panic(Errorf(e.Pos, "over the limit: the exponent of a variable is larger than %d", rational.MaxDegree))
+		const tooLarge = "over the limit: the exponent of a variable is larger than %d"
+		panic(Errorf(e.Pos, tooLarge, rational.MaxDegree))
 	}
-	return Type{Integer: a.Integer && b.Integer && e.Op != Div && (e.Op != Pow || b.Value.Sign() >= 0)}
+	divides := e.Op == Div || e.Op == Pow && b.Value.Sign() < 0
+	return Type{Integer: a.Integer && b.Integer && !divides}
 }
 
 func (t *Typing) fold(op Op, a, b rational.Q) (value rational.Q, err error) {
@@ -135,7 +140,8 @@ func (t *Typing) fold(op Op, a, b rational.Q) (value rational.Q, err error) {
 		if !ok {
 			return value, &rational.LimitError{Cause: "the exponent is too large"}
 		}
-		if value = a.Pow(n); b.Sign() < 0 {
+		value = a.Pow(n)
+		if b.Sign() < 0 {
 			value = value.Inv()
 		}
 	}
@@ -171,7 +177,8 @@ func (t *Typing) block(block []*Stmt, depth int) {
 			value.Integer = t.draw(s)
 		}
 		if s.Var != "" && !value.Integer && !t.real[s.Var] {
-			panic(Errorf(s.Pos, "%[1]s is an integer, but this value may be fractional; declare it with \"real %[1]s;\"", s.Var))
+			panic(Errorf(s.Pos, "%[1]s is an integer, but this value may be fractional; "+
+				`declare it with "real %[1]s;"`, s.Var))
 		}
 		t.block(s.Then, depth+1)
 		t.block(s.Else, depth+1)
@@ -191,11 +198,14 @@ func checkProbability(e *Expr, p Type) {
 func (t *Typing) draw(s *Stmt) bool {
 	dist := Dists[s.Dist]
 	if dist.Arity != 0 && len(s.Args) != dist.Arity {
-		panic(&Error{Pos: s.Pos, Cause: fmt.Sprintf("%s takes %d parameter(s), not %d", s.Dist, dist.Arity, len(s.Args))})
+		cause := fmt.Sprintf("%s takes %d parameter(s), not %d", s.Dist, dist.Arity, len(s.Args))
+		panic(mistake(s.Pos, cause))
 	}
-	integer, total := !dist.Continuous, Type{Constant: s.Dist == "discrete"}
+	integer := !dist.Continuous
+	total := Type{Constant: s.Dist == "discrete"} // of the probabilities
 	for i, arg := range s.Args {
-		switch value := t.check(arg, false); {
+		value := t.check(arg, false)
+		switch {
 		case i < dist.IntArgs && !value.Integer:
 			panic(Errorf(arg.Pos, "this parameter of %s must be an integer", s.Dist))
 		case s.Dist == "discrete" && i%2 == 0:
@@ -204,7 +214,7 @@ func (t *Typing) draw(s *Stmt) bool {
 			checkProbability(arg, value)
 			sum, err := t.fold(Add, total.Value, value.Value)
 			if err != nil { // a draw with constant probabilities may get no other check
-				panic(&Error{Pos: arg.Pos, Cause: err.Error()})
+				panic(mistake(arg.Pos, err.Error()))
 			}
 			total = Type{Constant: total.Constant && value.Constant, Value: sum}
 		}

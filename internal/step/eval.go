@@ -7,7 +7,7 @@ import (
 	"github.com/surely/surely/rational"
 )
 
-// Env holds the variables that have been written. Any other has its value from the start of the edge.
+// Env holds the variables that have been written. Any other is as it was at the start of the edge.
 type Env map[string]Poly
 
 // Need is something that must hold for the program to have a meaning.
@@ -19,10 +19,14 @@ type Need struct {
 
 // Value returns the value of the number e in env. Every name in e must be a symbol of s.
 // Where a program would go wrong, it gives the total functions of [Kind].
-func (s *Space) Value(e *lang.Expr, env Env) Poly { return evaluator{Space: s, env: env}.value(e) }
+func (s *Space) Value(e *lang.Expr, env Env) Poly {
+	return evaluator{Space: s, env: env}.value(e)
+}
 
 // Holds returns the value of the condition e in env. A nil condition is true.
-func (s *Space) Holds(e *lang.Expr, env Env) Formula { return evaluator{Space: s, env: env}.holds(e) }
+func (s *Space) Holds(e *lang.Expr, env Env) Formula {
+	return evaluator{Space: s, env: env}.holds(e)
+}
 
 type evaluator struct {
 	*Space
@@ -86,18 +90,21 @@ func (ev evaluator) binary(e *lang.Expr, a, b Poly) Poly {
 	case lang.Div:
 		return ev.Mul(a, ev.inverse(b, e.Pos))
 	case lang.Mod:
-		return ev.Sum(a, ev.Mul(b, ev.Floor(ev.Mul(a, ev.inverse(b, e.Pos)))).Neg())
+		quotient := ev.Floor(ev.Mul(a, ev.inverse(b, e.Pos)))
+		return ev.Sum(a, ev.Mul(b, quotient).Neg())
 	case lang.Min:
 		return ev.Max(a.Neg(), b.Neg()).Neg()
 	case lang.Max:
 		return ev.Max(a, b)
 	}
-	// The form of the exponent decides, not its value here, so that e is one function of the state.
-	if !ev.isConstant(e.Args[1]) {
+	// The exponent's form decides, not its value here, so that e is one function of the state.
+	c, isNumber := b.Const()
+	switch {
+	case !ev.isConstant(e.Args[1]):
 		ev.need(ev.AtMost(nil, b), e.Pos, "the exponent is not negative")
-	} else if c, isNumber := b.Const(); !isNumber { // its sign is hidden in a power that stayed a symbol
+	case !isNumber: // its sign is hidden in a power that stayed a symbol
 		panic(&rational.LimitError{Cause: "a constant exponent is too large to work out"})
-	} else if c.Sign() < 0 {
+	case c.Sign() < 0:
 		a, b = ev.inverse(a, e.Pos), b.Neg()
 	}
 	return ev.Power(a, b)
@@ -110,7 +117,8 @@ func (s *Space) isConstant(e *lang.Expr) bool {
 }
 
 func (ev evaluator) holds(e *lang.Expr) Formula {
-	switch ev.Spend(2); {
+	ev.Spend(2)
+	switch {
 	case e == nil || e.Op == lang.True:
 		return True
 	case e.Op == lang.False:
@@ -136,7 +144,8 @@ func (ev evaluator) holds(e *lang.Expr) Formula {
 	return ev.Not(ev.Equal(a, b))
 }
 
-// connective evaluates a chain such as a and b and c, each part only where those before it do not decide.
+// connective evaluates a chain such as a and b and c, each part only where those before it do
+// not decide.
 func (ev evaluator) connective(e *lang.Expr) Formula {
 	var chain []*lang.Expr
 	op := e.Op
@@ -154,7 +163,8 @@ func (ev evaluator) connective(e *lang.Expr) Formula {
 		}
 		parts = append(parts, ev.holds(next))
 	}
-	if ev.Spend(len(parts[len(parts)-1].Args)); op == lang.And {
+	ev.Spend(len(parts[len(parts)-1].Args))
+	if op == lang.And {
 		return And(parts...)
 	}
 	return Or(parts...)

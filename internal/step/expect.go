@@ -32,10 +32,11 @@ func (s *Space) Integrate(p Poly, draws []rational.Var) Poly {
 		var plain Poly
 		var others []Poly
 		for _, t := range p {
-			switch term := (Poly{t}); {
+			term := Poly{t}
+			switch {
 			case s.wild(t):
 				others = append(others, term)
-			case term.Any(func(v rational.Var) bool { return s.depends(v, r) }):
+			case s.depends(term, r):
 				others = append(others, s.truncated(t, r))
 			default:
 				plain = append(plain, t)
@@ -52,9 +53,12 @@ func (s *Space) Integrate(p Poly, draws []rational.Var) Poly {
 	return p
 }
 
-func (s *Space) depends(v, r rational.Var) bool {
-	_, found := slices.BinarySearch(s.Symbols[v].Draws, r)
-	return found
+// depends reports whether some symbol of p depends on the earlier draw r.
+func (s *Space) depends(p Poly, r rational.Var) bool {
+	return p.Any(func(v rational.Var) bool {
+		_, found := slices.BinarySearch(s.Symbols[v].Draws, r)
+		return found
+	})
 }
 
 // truncated returns the expectation of t over a uniform draw r, if the factors that depend on r
@@ -65,19 +69,23 @@ func (s *Space) truncated(t rational.Term, r rational.Var) Poly {
 	if law.Name != "uniform" && law.Name != "uniform_int" {
 		return Poly{t}
 	}
-	lo, hi, integrand := law.Args[0], law.Args[1], rational.Const(t.Coeff)
+	lo, hi := law.Args[0], law.Args[1]
+	integrand := rational.Const(t.Coeff)
 	for i := range t.Mono.Degree() {
 		v := t.Mono.At(i)
-		test := s.Symbols[v].Cond
-		switch sym := s.Symbols[v]; {
-		case !s.depends(v, r):
+		sym := s.Symbols[v]
+		test := sym.Cond
+		switch {
+		case !s.depends(v.Poly(), r):
 			integrand = s.Mul(integrand, v.Poly())
 			continue
 		case sym.Kind == Positive:
-			test, integrand = Formula{Op: GE, Poly: sym.Args[0]}, s.Mul(integrand, sym.Args[0])
+			test = Formula{Op: GE, Poly: sym.Args[0]}
+			integrand = s.Mul(integrand, sym.Args[0])
 		}
 		parts := test.Poly.In(r)
-		if len(parts) != 2 || parts[1].Degree() > 0 || parts[0].Any(func(w rational.Var) bool { return s.depends(w, r) }) {
+		linear := len(parts) == 2 && parts[1].Degree() == 0 && !s.depends(parts[0], r)
+		if !linear {
 			return Poly{t}
 		}
 		slope, _ := parts[1].Const()
@@ -96,7 +104,8 @@ func (s *Space) truncated(t rational.Term, r rational.Var) Poly {
 	if whole {
 		ends = onePoly
 	}
-	share := s.Mul(s.Positive(s.Sum(hi, lo.Neg(), ends)), s.Inverse(s.Sum(law.Args[1], law.Args[0].Neg(), ends)))
+	length := s.Positive(s.Sum(hi, lo.Neg(), ends))
+	share := s.Mul(length, s.Inverse(s.Sum(law.Args[1], law.Args[0].Neg(), ends)))
 	parts := integrand.In(r)
 	for k, part := range parts {
 		parts[k] = s.Mul(part, s.Moment(&Law{law.Name, []Poly{lo, hi}}, k))

@@ -19,7 +19,8 @@ func (s *Space) Expr(p Poly) *lang.Expr {
 		case sum == nil:
 			sum = s.termExpr(t)
 		case t.Coeff.Sign() < 0:
-			sum = lang.Apply(lang.Sub, sum, s.termExpr(rational.Term{Mono: t.Mono, Coeff: t.Coeff.Neg()}))
+			t.Coeff = t.Coeff.Neg()
+			sum = lang.Apply(lang.Sub, sum, s.termExpr(t))
 		default:
 			sum = lang.Apply(lang.Add, sum, s.termExpr(t))
 		}
@@ -33,13 +34,15 @@ func (s *Space) Expr(p Poly) *lang.Expr {
 func (s *Space) termExpr(t rational.Term) *lang.Expr {
 	product := lang.Number(t.Coeff)
 	for m := t.Mono; m != ""; {
-		first, sym := m == t.Mono, s.Symbols[m.At(0)]
+		first := m == t.Mono
+		sym := s.Symbols[m.At(0)]
 		op, factor := lang.Mul, s.symbolExpr(sym)
 		if sym.Kind == Inverse {
 			op = lang.Div
 		}
 		var k int
-		if m, k = m.Without(m.At(0)); k > 1 {
+		m, k = m.Without(m.At(0))
+		if k > 1 {
 			factor = lang.Apply(lang.Pow, factor, lang.Number(rational.Int(int64(k))))
 		}
 		switch {
@@ -56,7 +59,8 @@ func (s *Space) termExpr(t rational.Term) *lang.Expr {
 
 // symbolExpr spells out sym, or for an Inverse its divisor.
 func (s *Space) symbolExpr(sym *Symbol) *lang.Expr {
-	switch s.Spend(8 + len(sym.Name)/4); sym.Kind {
+	s.Spend(8 + len(sym.Name)/4)
+	switch sym.Kind {
 	case Inverse:
 		return s.Expr(sym.Args[0])
 	case Floor:
@@ -81,16 +85,22 @@ func (s *Space) Cond(f Formula) *lang.Expr {
 	case f.IsFalse():
 		return lang.Apply(lang.False)
 	case f.Op >= GE:
-		p, ops := f.Poly, [...]lang.Op{GE: lang.Ge, GT: lang.Gt, EQ: lang.Eq}
+		p := f.Poly
+		ops := [...]lang.Op{GE: lang.Ge, GT: lang.Gt, EQ: lang.Eq}
 		if p[0].Coeff.Sign() < 0 {
-			p, ops[GE], ops[GT] = p.Neg(), lang.Le, lang.Lt
+			p = p.Neg()
+			ops[GE], ops[GT] = lang.Le, lang.Lt
 		}
 		rest, c := p.Split()
 		return lang.Apply(ops[f.Op], s.Expr(rest), lang.Number(c.Neg()))
 	}
+	connective := lang.And
+	if f.Op == OpOr {
+		connective = lang.Or
+	}
 	e := s.Cond(f.Args[0])
 	for _, arg := range f.Args[1:] {
-		e = lang.Apply([...]lang.Op{OpAnd: lang.And, OpOr: lang.Or}[f.Op], e, s.Cond(arg))
+		e = lang.Apply(connective, e, s.Cond(arg))
 	}
 	return e
 }

@@ -9,15 +9,16 @@ import (
 // Node is a point of control. A statement has one, just before it. A loop has a second, its
 // head, where the guard is tested. The last node, the end of the program, has no statement.
 type Node struct {
-	Index            int
-	Name             string // "stmt1" onwards in the order of the text; a head is "loop1" onwards
-	Stmt             *lang.Stmt
-	Head             bool
-	Next, Then, Else *Node     // after the statement; into its branches; for a head, into the body and out
-	Loop             *Node     // the head of the innermost loop that holds it: for a head, itself
-	Outer            *Node     // of a head: the head of the loop around it
-	At               *Location // if it is a location
-	end              int       // the index of the first node after the statement's own
+	Index      int
+	Name       string // "stmt1" onwards in the order of the text; a head is "loop1" onwards
+	Stmt       *lang.Stmt
+	Head       bool
+	Next       *Node     // after the statement
+	Then, Else *Node     // into its branches; for a head, into the body and out
+	Loop       *Node     // the head of the innermost loop that holds it: for a head, itself
+	Outer      *Node     // of a head: the head of the loop around it
+	At         *Location // if it is a location
+	end        int       // the index of the first node after the statement's own
 }
 
 // Location is a node at which symbolic execution stops: a head, a cut, the start or the end.
@@ -46,7 +47,7 @@ func (l *Location) IsHead() bool { return l.Inside != nil }
 // Holds reports whether the loop l contains the node n.
 func (l *Location) Holds(n *Node) bool { return l.Node.Index <= n.Index && n.Index < l.Node.end }
 
-// Scope returns the edges that a run can take without leaving the loop l. Its iteration is the first.
+// Scope returns the edges that a run can take without leaving the loop l, its iteration first.
 func (l *Location) Scope() (edges []*Edge) {
 	for _, inner := range l.Inside[1:] {
 		edges = append(edges, inner.Edges...)
@@ -61,16 +62,31 @@ func (e *Edge) Enters(o Outcome) bool { return o.To.IsHead() && !o.To.Holds(e.Fr
 func (y *System) number(block []*lang.Stmt, loop *Node, nodes map[*lang.Stmt]*Node) {
 	for _, stmt := range block {
 		y.Spend(50)
-		n := &Node{Index: len(y.Nodes), Name: "stmt" + strconv.Itoa(len(nodes)+1), Stmt: stmt, Loop: loop}
-		y.Nodes, nodes[stmt] = append(y.Nodes, n), n
+		n := &Node{
+			Index: len(y.Nodes),
+			Name:  "stmt" + strconv.Itoa(len(nodes)+1),
+			Stmt:  stmt,
+			Loop:  loop,
+		}
+		y.Nodes = append(y.Nodes, n)
+		nodes[stmt] = n
 		inner := loop
 		if stmt.Kind == lang.While {
-			inner = &Node{Index: n.Index + 1, Name: "loop" + strconv.Itoa(len(y.Nodes)-len(nodes)+1), Stmt: stmt, Head: true, Outer: loop}
-			inner.Loop, y.Nodes = inner, append(y.Nodes, inner)
+			heads := len(y.Nodes) - len(nodes)
+			inner = &Node{
+				Index: n.Index + 1,
+				Name:  "loop" + strconv.Itoa(heads+1),
+				Stmt:  stmt,
+				Head:  true,
+				Outer: loop,
+			}
+			inner.Loop = inner
+			y.Nodes = append(y.Nodes, inner)
 		}
 		y.number(stmt.Then, inner, nodes)
 		y.number(stmt.Else, inner, nodes)
-		if n.end = len(y.Nodes); inner != loop {
+		n.end = len(y.Nodes)
+		if inner != loop {
 			inner.end = n.end
 		}
 	}
@@ -80,11 +96,15 @@ func (y *System) number(block []*lang.Stmt, loop *Node, nodes map[*lang.Stmt]*No
 func (y *System) link(block []*lang.Stmt, next *Node, nodes map[*lang.Stmt]*Node) *Node {
 	for i := len(block) - 1; i >= 0; i-- {
 		n := nodes[block[i]]
-		if n.Next = next; n.Stmt.Kind == lang.While {
+		n.Next = next
+		if n.Stmt.Kind == lang.While {
 			head := y.Nodes[n.Index+1]
-			n.Next, head.Then, head.Else = head, y.link(n.Stmt.Then, head, nodes), next
+			n.Next = head
+			head.Then = y.link(n.Stmt.Then, head, nodes)
+			head.Else = next
 		} else if n.Stmt.Kind >= lang.IfCond {
-			n.Then, n.Else = y.link(n.Stmt.Then, next, nodes), y.link(n.Stmt.Else, next, nodes)
+			n.Then = y.link(n.Stmt.Then, next, nodes)
+			n.Else = y.link(n.Stmt.Else, next, nodes)
 		}
 		next = n
 	}

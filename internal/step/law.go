@@ -81,13 +81,15 @@ func (s *Space) Moment(l *Law, k int) Poly {
 	case "normal", "moments":
 		before, moment := Poly(nil), onePoly
 		for j := range k {
-			before, moment = moment, s.Sum(s.Mul(a, moment), s.Mul(number(j), s.Mul(b, before)))
+			next := s.Sum(s.Mul(a, moment), s.Mul(number(j), s.Mul(b, before)))
+			before, moment = moment, next
 		}
 		return moment
 	case "laplace": // a + Z, where E[Zʲ] = j!·bʲ for even j and 0 for odd j
 		sum := Poly(nil)
 		for j := 0; j <= k; j += 2 {
-			sum = s.Sum(sum, s.Mul(s.product(number(k), -1, j), s.Mul(s.Pow(b, j), s.Pow(a, k-j))))
+			falling := s.product(number(k), -1, j)
+			sum = s.Sum(sum, s.Mul(falling, s.Mul(s.Pow(b, j), s.Pow(a, k-j))))
 		}
 		return sum
 	case "exponential":
@@ -115,11 +117,18 @@ func (s *Space) product(a Poly, step, k int) Poly {
 // whose expectations have closed forms.
 func (s *Space) countMoment(l *Law, k int) Poly {
 	a, b, c := l.params()
-	least := map[string]Poly{"uniform_int": a, "geometric": onePoly}[l.Name]
+	var least Poly
+	switch l.Name {
+	case "uniform_int":
+		least = a
+	case "geometric":
+		least = onePoly
+	}
 	coeffs := append([]Poly{onePoly}, make([]Poly, k)...)
 	for done := range k {
 		for j := done + 1; j >= 0; j-- {
-			if coeffs[j] = s.Mul(coeffs[j], least.Add(number(j))); j > 0 {
+			coeffs[j] = s.Mul(coeffs[j], least.Add(number(j)))
+			if j > 0 {
 				coeffs[j] = s.Sum(coeffs[j], coeffs[j-1])
 			}
 		}
@@ -132,7 +141,8 @@ func (s *Space) countMoment(l *Law, k int) Poly {
 		case "binomial":
 			falling = s.Mul(s.product(a, -1, j), s.Pow(b, j))
 		case "hypergeometric":
-			falling = s.Mul(s.Mul(s.product(b, -1, j), s.product(c, -1, j)), s.Inverse(s.product(a, -1, j)))
+			favourable := s.Mul(s.product(b, -1, j), s.product(c, -1, j))
+			falling = s.Mul(favourable, s.Inverse(s.product(a, -1, j)))
 		case "geometric":
 			falling = s.Mul(s.product(onePoly, 1, j), s.Pow(s.Inverse(a).Sub(onePoly), j))
 		case "poisson":

@@ -36,17 +36,20 @@ func (y *System) liveness(keep func(*Location) []string, whole bool) plan {
 			} else {
 				live.Or(&p.live[n.Then.Index], &p.live[n.Else.Index])
 			}
-			needed := n.At != nil || firstNeeded < n.end || whole && y.partial(n.Stmt)
+			holdsNeeded := firstNeeded < n.end
+			needed := n.At != nil || holdsNeeded || whole && y.partial(n.Stmt)
 			if v, writes := y.Lookup(n.Stmt.Var); writes {
 				needed = needed || live.Bit(int(v)) == 1
 				live.SetBit(live, int(v), 0)
 				p.written.SetBit(&p.written, int(v), 1)
 			}
-			if p.needed[n.Index] = needed; needed {
+			p.needed[n.Index] = needed
+			if needed {
 				firstNeeded = n.Index
 			}
 			if needed && (n.Stmt.Kind != lang.While || n.Head && whole) {
-				for _, e := range append([]*lang.Expr{n.Stmt.Expr, y.options.Strategy[n.Name]}, n.Stmt.Args...) {
+				strategy := y.options.Strategy[n.Name]
+				for _, e := range append([]*lang.Expr{n.Stmt.Expr, strategy}, n.Stmt.Args...) {
 					y.Spend(e.Cost())
 					e.Vars(add)
 				}
@@ -67,13 +70,17 @@ func (y *System) liveness(keep func(*Location) []string, whole bool) plan {
 func (y *System) partial(stmt *lang.Stmt) bool {
 	found := stmt.Kind == lang.IfProb && !lang.IsConstant(stmt.Expr)
 	for i, arg := range stmt.Args {
-		found = found || !lang.IsConstant(arg) && (stmt.Dist != "discrete" || i%2 == 1)
+		hasRange := stmt.Dist != "discrete" || i%2 == 1
+		found = found || hasRange && !lang.IsConstant(arg)
 	}
 	for _, e := range append([]*lang.Expr{stmt.Expr}, stmt.Args...) {
 		e.Walk(func(e *lang.Expr) {
 			y.Spend(1)
 			divides := e.Op == lang.Div || e.Op == lang.Mod
-			found = found || e.Op == lang.Sqrt || divides && !y.isConstant(e.Args[1]) || e.Op == lang.Pow && e.Args[1].Op != lang.Num
+			found = found ||
+				e.Op == lang.Sqrt ||
+				divides && !y.isConstant(e.Args[1]) ||
+				e.Op == lang.Pow && e.Args[1].Op != lang.Num
 		})
 	}
 	return found

@@ -25,10 +25,12 @@ type Run struct {
 // next loop head after its last label. A label is one that [System.Moves] gives, or for a draw
 // that is not enumerated a window "lo..hi".
 func (y *System) Replay(start Env, labels iter.Seq[string]) (Run, error) {
-	run, windows := Run{Prob: one}, []Formula{}
+	run := Run{Prob: one}
+	var windows []Formula
 	for i, name := range y.Vars {
 		if value, given := start[name]; !given || y.Symbols[i].Int && !y.IsInt(value) {
-			return run, fmt.Errorf("the start needs a value for %s, and an integer unless it is declared real", name)
+			return run, fmt.Errorf(
+				"the start needs a value for %s, and an integer unless it is declared real", name)
 		}
 	}
 	ev := evaluator{Space: y.Space, env: start, needs: &run.Needs}
@@ -47,7 +49,8 @@ func (y *System) Replay(start Env, labels iter.Seq[string]) (Run, error) {
 			if err != nil {
 				return run, fmt.Errorf("at %s: %w", n.Name, err)
 			}
-			windows, mass = append(windows, inside), weight
+			windows = append(windows, inside)
+			mass = weight
 			label, more = next()
 		case move.Label != "":
 			i := slices.IndexFunc(moves, func(m Move) bool { return m.Label == label })
@@ -70,30 +73,41 @@ func (y *System) Replay(start Env, labels iter.Seq[string]) (Run, error) {
 		}
 		n, env = move.Next, move.Env
 	}
-	run.End, run.Windows = Outcome{Env: env, To: n.At}, And(windows...)
+	run.End = Outcome{Env: env, To: n.At}
+	run.Windows = And(windows...)
 	return run, nil
 }
 
+// confine is [Space.Window] for the window that label names.
 func (y *System) confine(sample rational.Var, label string) (inside Formula, mass Poly, err error) {
 	from, to, _ := strings.Cut(label, "..")
 	y.Spend(4 * len(label))
 	lo, errLo := y.Parse(from)
 	hi, errHi := y.Parse(to)
-	if y.Spend(lo.Cost() + hi.Cost()); errLo != nil || errHi != nil {
+	y.Spend(lo.Cost() + hi.Cost())
+	if errLo != nil || errHi != nil {
 		return inside, nil, errors.New(`this draw needs a window such as "0..1/2"`)
 	}
-	inside, mass = y.Window(y.Symbols[sample].Law, sample.Poly(), rational.Const(lo), rational.Const(hi))
+	law := y.Symbols[sample].Law
+	inside, mass = y.Window(law, sample.Poly(), rational.Const(lo), rational.Const(hi))
 	return inside, mass, nil
 }
 
-// roundDown keeps a long product short: it returns at most q ≥ 0, with about 60 significant bits.
+// The precision of a path's probability, which trades a sharp bound for a short number.
+const (
+	exactWords      = 3    // a number of this size is not rounded
+	significantBits = 60   // that a larger one keeps, roughly
+	maxShift        = 2000 // one that needs more binary places becomes 0
+)
+
+// roundDown keeps a long product short: it returns a number from 0 to q.
 func roundDown(q rational.Q) rational.Q {
-	if q.Words() <= 3 {
+	if q.Words() <= exactWords {
 		return q
 	}
 	r := q.Big()
-	shift := 60 + max(r.Denom().BitLen()-r.Num().BitLen(), 0)
-	if shift > 2000 {
+	shift := significantBits + max(r.Denom().BitLen()-r.Num().BitLen(), 0)
+	if shift > maxShift {
 		return rational.Q{}
 	}
 	scale := rational.FromBig(new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), uint(shift))))

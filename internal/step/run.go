@@ -44,7 +44,9 @@ func (y *System) run(first *Node, leave bool, plan plan, needs *[]Need) (done []
 	waiting := map[*Node][]Outcome{first: {{Flag: onePoly, Prob: onePoly}}}
 	for len(waiting) > 0 {
 		y.Spend(len(waiting))
-		n := slices.MinFunc(slices.Collect(maps.Keys(waiting)), func(a, b *Node) int { return a.order(first) - b.order(first) })
+		n := slices.MinFunc(slices.Collect(maps.Keys(waiting)), func(a, b *Node) int {
+			return a.order(first) - b.order(first)
+		})
 		arriving := x.merge(n, waiting[n])
 		delete(waiting, n)
 		if n.At != nil && !leave {
@@ -54,7 +56,8 @@ func (y *System) run(first *Node, leave bool, plan plan, needs *[]Need) (done []
 			}
 			continue
 		}
-		if leave = false; y.options.Watch != nil && plan.needed[n.Index] {
+		leave = false
+		if y.options.Watch != nil && plan.needed[n.Index] {
 			y.options.Watch(n, arriving)
 		}
 		x.ways = len(arriving)
@@ -72,7 +75,8 @@ func (y *System) run(first *Node, leave bool, plan plan, needs *[]Need) (done []
 // order puts the head that a run from first comes back to after every other node.
 func (n *Node) order(first *Node) int {
 	if n.Index < first.Index {
-		return n.Index + 1<<30
+		const afterAll = 1 << 30 // more than any index
+		return n.Index + afterAll
 	}
 	return n.Index
 }
@@ -88,7 +92,8 @@ func (x executor) merge(n *Node, outcomes []Outcome) (merged []Outcome) {
 				env[name] = value
 			}
 		}
-		if o.Env = env; len(outcomes) == 1 {
+		o.Env = env
+		if len(outcomes) == 1 {
 			return []Outcome{o}
 		}
 		var key strings.Builder
@@ -103,7 +108,8 @@ func (x executor) merge(n *Node, outcomes []Outcome) (merged []Outcome) {
 		if i, seen := index[key.String()]; seen {
 			merged[i].Prob = x.Sum(merged[i].Prob, o.Prob)
 		} else {
-			index[key.String()], merged = len(merged), append(merged, o)
+			index[key.String()] = len(merged)
+			merged = append(merged, o)
 		}
 	}
 	return merged
@@ -118,7 +124,8 @@ func (y *System) Moves(n *Node, env Env) (moves []Move, needs []Need) {
 }
 
 func (x executor) moves(n *Node, o Outcome) []Move {
-	ev, stmt := evaluator{x.Space, o.Env, x.Reach(o), x.needs}, n.Stmt
+	ev := evaluator{Space: x.Space, env: o.Env, when: x.Reach(o), needs: x.needs}
+	stmt := n.Stmt
 	switch {
 	case n.Head:
 		return x.branch(n, o, ev.holds(stmt.Expr), "loop", "exit")
@@ -131,14 +138,17 @@ func (x executor) moves(n *Node, o Outcome) []Move {
 	case stmt.Kind == lang.IfCond:
 		return x.branch(n, o, ev.holds(stmt.Expr), "then", "else")
 	case stmt.Kind == lang.IfProb:
-		p, yes, no := ev.value(stmt.Expr), o, o
+		p := ev.value(stmt.Expr)
 		ev.need(x.Between(nil, p, onePoly), stmt.Pos, "the probability lies between 0 and 1")
-		yes.Prob, no.Prob = x.Mul(o.Prob, p), x.Mul(o.Prob, onePoly.Sub(p))
+		yes, no := o, o
+		yes.Prob = x.Mul(o.Prob, p)
+		no.Prob = x.Mul(o.Prob, onePoly.Sub(p))
 		return []Move{{yes, "then", n.Then}, {no, "else", n.Else}}
 	case x.options.Strategy[n.Name] != nil:
 		return x.branch(n, o, x.Holds(x.options.Strategy[n.Name], o.Env), "then", "else")
 	}
-	// A chooser sees all that has happened: it gets a new symbol on each way, which depends on every draw.
+	// A chooser sees all that has happened: on each way it gets a new symbol, which depends on
+	// every draw.
 	choice := Symbol{Kind: Choice, Node: n}
 	for _, r := range o.Draws {
 		choice.Args = append(choice.Args, r.Poly())
@@ -149,8 +159,10 @@ func (x executor) moves(n *Node, o Outcome) []Move {
 func (x executor) branch(n *Node, o Outcome, test Formula, first, second string) []Move {
 	ifYes, ifNo := x.Indicators(test)
 	yes, no := o, o
-	yes.Cond, yes.Flag = And(o.Cond, test), x.Mul(o.Flag, ifYes)
-	no.Cond, no.Flag = And(o.Cond, x.Not(test)), x.Mul(o.Flag, ifNo)
+	yes.Cond = And(o.Cond, test)
+	yes.Flag = x.Mul(o.Flag, ifYes)
+	no.Cond = And(o.Cond, x.Not(test))
+	no.Flag = x.Mul(o.Flag, ifNo)
 	return []Move{{yes, first, n.Then}, {no, second, n.Else}}
 }
 
@@ -158,12 +170,15 @@ func (x executor) assign(o Outcome, name string, value, prob Poly) Outcome {
 	x.Spend(30 + 4*len(o.Env))
 	env := Env{}
 	maps.Copy(env, o.Env)
-	env[name], o.Env, o.Prob = value, env, x.Mul(o.Prob, prob)
+	env[name] = value
+	o.Env = env
+	o.Prob = x.Mul(o.Prob, prob)
 	return o
 }
 
 func (x executor) draw(n *Node, o Outcome, ev evaluator) (moves []Move) {
-	stmt, law, key := n.Stmt, &Law{Name: n.Stmt.Dist}, n.Name+":"
+	stmt := n.Stmt
+	law := &Law{Name: stmt.Dist}
 	for _, arg := range stmt.Args {
 		law.Args = append(law.Args, ev.value(arg))
 	}
@@ -172,15 +187,18 @@ func (x executor) draw(n *Node, o Outcome, ev evaluator) (moves []Move) {
 	switch stmt.Dist {
 	case "discrete":
 		for i := 0; i < len(law.Args); i += 2 {
-			values, probs = append(values, law.Args[i]), append(probs, law.Args[i+1])
+			values = append(values, law.Args[i])
+			probs = append(probs, law.Args[i+1])
 			valid = append(valid, x.AtMost(nil, law.Args[i+1]))
 		}
 		valid = append(valid, x.Equal(x.Sum(probs...), onePoly))
 	case "bernoulli":
-		values, probs = []Poly{nil, onePoly}, []Poly{onePoly.Sub(law.Args[0]), law.Args[0]}
+		values = []Poly{nil, onePoly}
+		probs = []Poly{onePoly.Sub(law.Args[0]), law.Args[0]}
 		valid = append(valid, x.Between(nil, law.Args[0], onePoly))
 	default:
-		if valid = append(valid, x.Valid(law)); valid[0].IsTrue() {
+		valid = append(valid, x.Valid(law))
+		if valid[0].IsTrue() {
 			values, probs = x.enumerate(law, x.ways)
 		}
 	}
@@ -195,15 +213,25 @@ func (x executor) draw(n *Node, o Outcome, ev evaluator) (moves []Move) {
 	if moves != nil {
 		return moves
 	}
+	r := x.sample(n, law, valid[0])
+	o.Draws = append(slices.Clip(o.Draws), r)
+	return []Move{{x.assign(o, stmt.Var, r.Poly(), onePoly), "", n.Next}}
+}
+
+// sample returns the symbol for a draw at n from law, whose parameters are in range where valid
+// holds. The ways that arrive with the same parameters share it.
+func (x executor) sample(n *Node, law *Law, valid Formula) rational.Var {
+	key := n.Name + ":"
 	for _, arg := range law.Args {
 		x.Spend(4 * arg.Cost())
 		key += arg.Key()
 	}
 	r, known := x.samples[key]
 	if !known {
-		r = x.Add(Symbol{Kind: Sample, Int: !lang.Dists[law.Name].Continuous, Args: law.Args, Law: law, Node: n})
-		x.samples[key], x.Symbols[r].Def = r, Or(x.Not(valid[0]), x.Support(law, r.Poly()))
+		whole := !lang.Dists[law.Name].Continuous
+		r = x.Add(Symbol{Kind: Sample, Int: whole, Args: law.Args, Law: law, Node: n})
+		x.samples[key] = r
+		x.Symbols[r].Def = Or(x.Not(valid), x.Support(law, r.Poly()))
 	}
-	o.Draws = append(slices.Clip(o.Draws), r)
-	return []Move{{x.assign(o, stmt.Var, r.Poly(), onePoly), "", n.Next}}
+	return r
 }

@@ -8,6 +8,9 @@
 // Every definition can be satisfied whatever the values of the older symbols, so assuming
 // definitions never excludes a state. All arithmetic is paid for from the space's meter, and
 // panics with a *rational.LimitError when that runs out.
+//
+// The numbers in calls of Spend are weights: rough costs, in time or memory, in operations on
+// small numbers. They decide which certificates are over the limit, and nothing else.
 package step
 
 import (
@@ -59,7 +62,11 @@ type Space struct {
 
 // NewSpace returns an empty space whose arithmetic is paid for from meter.
 func NewSpace(meter *rational.Meter) *Space {
-	return &Space{meter, nil, map[string]rational.Var{}, map[string]rational.Var{}}
+	return &Space{
+		Meter:  meter,
+		byName: map[string]rational.Var{},
+		byKey:  map[string]rational.Var{},
+	}
 }
 
 // Lookup returns the symbol with the given name.
@@ -92,7 +99,8 @@ func (s *Space) Add(sym Symbol) rational.Var {
 			if older.Kind == Sample {
 				sym.Draws = append(sym.Draws, w)
 			}
-			sym.wild = sym.wild || older.wild || older.Kind == Sample && older.Law.Name == "moments"
+			onlyTwoMoments := older.Kind == Sample && older.Law.Name == "moments"
+			sym.wild = sym.wild || older.wild || onlyTwoMoments
 		}
 	}
 	slices.Sort(sym.Draws)
@@ -100,7 +108,8 @@ func (s *Space) Add(sym Symbol) rational.Var {
 	// Only a quotient or a power of a random value can outgrow every polynomial.
 	divides := sym.Kind == Inverse || sym.Kind == Power || sym.Kind == Sample && sym.Law.divides()
 	sym.wild = sym.wild || divides && len(sym.Draws) > 0
-	s.Symbols, s.byName[sym.Name] = append(s.Symbols, &sym), v
+	s.Symbols = append(s.Symbols, &sym)
+	s.byName[sym.Name] = v
 	return v
 }
 
@@ -128,7 +137,8 @@ func (s *Space) IsInt(p Poly) bool {
 
 // Mentions reports whether test holds for a symbol of p, or one that such a symbol depends on.
 func (s *Space) Mentions(p Poly, test func(*Symbol) bool) bool {
-	return slices.ContainsFunc(s.Closure(Formula{Op: EQ, Poly: p}), func(v rational.Var) bool { return test(s.Symbols[v]) })
+	vars := s.Closure(Formula{Op: EQ, Poly: p})
+	return slices.ContainsFunc(vars, func(v rational.Var) bool { return test(s.Symbols[v]) })
 }
 
 // Closure returns the symbols of f and all that they depend on, in ascending order.
@@ -138,7 +148,8 @@ func (s *Space) Closure(f Formula) (vars []rational.Var) {
 		s.Spend(1 + p.Weight())
 		p.Any(func(v rational.Var) bool {
 			if !seen[v] {
-				seen[v], vars = true, append(vars, v)
+				seen[v] = true
+				vars = append(vars, v)
 			}
 			return false
 		})

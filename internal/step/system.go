@@ -9,8 +9,10 @@ import (
 
 // Options say how a program is taken apart. Locations and statements go by their names.
 type Options struct {
-	Cuts     []string              // statements before which to put a location
-	Strategy map[string]*lang.Expr // choices that take their first branch exactly where the condition holds
+	// Cuts are the statements before which to put a location.
+	Cuts []string
+	// Strategy makes choices take their first branch exactly where a condition holds.
+	Strategy map[string]*lang.Expr
 	// Keep, if set, gives variables to track at a location although no guard may depend on them.
 	Keep func(*Location) []string
 	// Watch, if set, sees the outcomes that arrive at each statement before it is executed.
@@ -47,7 +49,8 @@ func Build(s *Space, prog *lang.Program, options Options) (*System, error) {
 	y.Start = &Location{Name: "start", Node: &Node{Index: -1, Next: first}}
 	y.End = &Location{Name: end.Name, Node: end}
 	y.place()
-	y.Nodes, end.At = append(y.Nodes, end), y.End
+	y.Nodes = append(y.Nodes, end)
+	end.At = y.End
 	y.plan = y.liveness(options.Keep, true)
 	for _, l := range y.Locations {
 		y.connect(l)
@@ -55,17 +58,21 @@ func Build(s *Space, prog *lang.Program, options Options) (*System, error) {
 	return y, nil
 }
 
+// checkLaws checks each named law whose parameters are all constant.
 func (y *System) checkLaws() error {
+	varies := func(e *lang.Expr) bool { return !lang.IsConstant(e) }
 	for _, n := range y.Nodes {
-		if stmt := n.Stmt; stmt.Kind == lang.Draw && stmt.Dist != "discrete" && stmt.Dist != "bernoulli" &&
-			!slices.ContainsFunc(stmt.Args, func(e *lang.Expr) bool { return !lang.IsConstant(e) }) {
-			law := &Law{Name: stmt.Dist}
-			for _, arg := range stmt.Args {
-				law.Args = append(law.Args, y.Value(arg, nil))
-			}
-			if !y.Valid(law).IsTrue() {
-				return lang.Errorf(stmt.Pos, "the parameters of %s are out of range", stmt.Dist)
-			}
+		stmt := n.Stmt
+		named := stmt.Kind == lang.Draw && stmt.Dist != "discrete" && stmt.Dist != "bernoulli"
+		if !named || slices.ContainsFunc(stmt.Args, varies) {
+			continue
+		}
+		law := &Law{Name: stmt.Dist}
+		for _, arg := range stmt.Args {
+			law.Args = append(law.Args, y.Value(arg, nil))
+		}
+		if !y.Valid(law).IsTrue() {
+			return lang.Errorf(stmt.Pos, "the parameters of %s are out of range", stmt.Dist)
 		}
 	}
 	return nil
@@ -75,12 +82,14 @@ func (y *System) checkLaws() error {
 func (y *System) place() {
 	y.Locations = []*Location{y.Start}
 	for _, n := range y.Nodes {
-		if y.Spend(len(y.options.Cuts)); n.Head || slices.Contains(y.options.Cuts, n.Name) {
+		y.Spend(len(y.options.Cuts))
+		if n.Head || slices.Contains(y.options.Cuts, n.Name) {
 			n.At = &Location{Name: n.Name, Node: n}
 			y.Locations = append(y.Locations, n.At)
 		}
 		if n.Head {
-			n.At.Writes, y.Loops = map[string]bool{}, append(y.Loops, n.At)
+			n.At.Writes = map[string]bool{}
+			y.Loops = append(y.Loops, n.At)
 			if n.Outer != nil {
 				n.At.Parent = n.Outer.At
 			}
@@ -102,13 +111,15 @@ func (y *System) place() {
 
 // connect gives l its edges.
 func (y *System) connect(l *Location) {
-	l.Edges = []*Edge{{Name: l.Name, From: l}}
-	switch e := l.Edges[0]; {
+	e := &Edge{Name: l.Name, From: l}
+	l.Edges = []*Edge{e}
+	switch {
 	case l == y.Start:
 		e.Outcomes = y.run(l.Node.Next, false, y.plan, &e.Needs)
 	case l.IsHead():
-		exit := &Edge{Name: l.Name + ".exit", From: l, Guard: lang.Apply(lang.Not, l.Node.Stmt.Expr)}
-		e.Guard, l.Edges = l.Node.Stmt.Expr, append(l.Edges, exit)
+		e.Guard = l.Node.Stmt.Expr
+		exit := &Edge{Name: l.Name + ".exit", From: l, Guard: lang.Apply(lang.Not, e.Guard)}
+		l.Edges = append(l.Edges, exit)
 		evaluator{Space: y.Space, needs: &e.Needs}.holds(e.Guard)
 		exit.Needs = slices.Clone(e.Needs)
 		e.Outcomes = y.run(l.Node.Then, false, y.plan, &e.Needs)
@@ -119,13 +130,17 @@ func (y *System) connect(l *Location) {
 }
 
 // Live reports whether outcomes that arrive at n hold the value of the program variable v.
-func (y *System) Live(n *Node, v rational.Var) bool { return y.plan.live[n.Index].Bit(int(v)) == 1 }
+func (y *System) Live(n *Node, v rational.Var) bool {
+	return y.plan.live[n.Index].Bit(int(v)) == 1
+}
 
 // After returns the environment of o, for evaluating e. It panics if e reads a variable that is
 // not tracked there, which [Options.Keep] prevents.
 func (y *System) After(o Outcome, e *lang.Expr) Env {
 	e.Vars(func(name string) {
-		if v, _ := y.Lookup(name); y.Symbols[v].Kind == Variable && y.plan.written.Bit(int(v)) == 1 && !y.Live(o.To.Node, v) {
+		v, _ := y.Lookup(name)
+		written := y.Symbols[v].Kind == Variable && y.plan.written.Bit(int(v)) == 1
+		if written && !y.Live(o.To.Node, v) {
 			panic("step: " + name + " is not tracked at " + o.To.Name)
 		}
 	})
@@ -135,5 +150,6 @@ func (y *System) After(o Outcome, e *lang.Expr) Env {
 // Slice returns the outcomes of one iteration of a loop without inner locations, leaving out
 // every statement that cannot affect vars.
 func (y *System) Slice(loop *Location, vars []string) []Outcome {
-	return y.run(loop.Node.Then, false, y.liveness(func(*Location) []string { return vars }, false), nil)
+	keep := func(*Location) []string { return vars }
+	return y.run(loop.Node.Then, false, y.liveness(keep, false), nil)
 }

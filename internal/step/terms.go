@@ -21,7 +21,10 @@ func (s *Space) Inverse(a Poly) Poly {
 	a = s.Scale(a, scale)
 	return s.define(Symbol{Kind: Inverse, Args: []Poly{a}}, func(v Poly) Formula {
 		product := s.Equal(s.Mul(v, a), onePoly)
-		return Or(And(s.Below(nil, a), product), And(s.Below(a, nil), product), And(s.Equal(a, nil), s.Equal(v, nil)))
+		return Or(
+			And(s.Below(nil, a), product),
+			And(s.Below(a, nil), product),
+			And(s.Equal(a, nil), s.Equal(v, nil)))
 	}).Scale(scale)
 }
 
@@ -33,12 +36,14 @@ func (s *Space) Floor(a Poly) Poly {
 			whole = append(whole, rational.Term{Mono: t.Mono, Coeff: c})
 		}
 	}
-	if a = s.Sum(a, whole.Neg()); a.Degree() == 0 {
+	a = s.Sum(a, whole.Neg())
+	if a.Degree() == 0 {
 		return whole
 	}
-	return whole.Add(s.define(Symbol{Kind: Floor, Int: true, Args: []Poly{a}}, func(v Poly) Formula {
+	floor := s.define(Symbol{Kind: Floor, Int: true, Args: []Poly{a}}, func(v Poly) Formula {
 		return And(s.AtMost(v, a), s.Below(a, v.Plus(one)))
-	}))
+	})
+	return whole.Add(floor)
 }
 
 // Root returns ⌊√a⌋, and 0 where a < 0.
@@ -48,8 +53,12 @@ func (s *Space) Root(a Poly) Poly {
 		return rational.Const(c.FloorSqrt())
 	}
 	return s.define(Symbol{Kind: Root, Int: true, Args: []Poly{a}}, func(v Poly) Formula {
-		return And(s.AtMost(nil, v), s.Below(a, s.Pow(v.Plus(one), 2)),
-			Or(And(s.Below(a, onePoly), s.Equal(v, nil)), And(s.AtMost(onePoly, v), s.AtMost(s.Pow(v, 2), a))))
+		return And(
+			s.AtMost(nil, v),
+			s.Below(a, s.Pow(v.Plus(one), 2)),
+			Or(
+				And(s.Below(a, onePoly), s.Equal(v, nil)),
+				And(s.AtMost(onePoly, v), s.AtMost(s.Pow(v, 2), a))))
 	})
 }
 
@@ -69,10 +78,12 @@ func (s *Space) Positive(a Poly) Poly {
 	}).Scale(scale)
 }
 
-// NonNegative reports whether p is built from positive numbers, indicators and terms max(e, 0) alone.
+// NonNegative reports whether p is built only from positive numbers, indicators and max(e, 0).
 func (s *Space) NonNegative(p Poly) bool {
 	return !slices.ContainsFunc(p, func(t rational.Term) bool { return t.Coeff.Sign() < 0 }) &&
-		!p.Any(func(v rational.Var) bool { return s.Symbols[v].Kind != Positive && s.Symbols[v].Kind != Indicator })
+		!p.Any(func(v rational.Var) bool {
+			return s.Symbols[v].Kind != Positive && s.Symbols[v].Kind != Indicator
+		})
 }
 
 // Max returns max(a, b).
@@ -86,12 +97,16 @@ func (s *Space) Power(a, b Poly) Poly {
 	if c, ok := b.Const(); ok {
 		base, isNumber := a.Const()
 		n, small := rational.Max(c.Floor(), rational.Q{}).Int()
-		if r := base.Big(); small && (!isNumber || n*(max(r.Num().BitLen(), r.Denom().BitLen())) <= rational.MaxBits/2) {
+		r := base.Big()
+		bits := n * max(r.Num().BitLen(), r.Denom().BitLen())
+		if small && (!isNumber || bits <= rational.MaxBits/2) {
 			return s.Pow(a, n)
 		}
 	}
 	return s.define(Symbol{Kind: Power, Int: s.IsInt(a), Args: []Poly{a, b}}, func(v Poly) Formula {
-		return And(Or(s.AtMost(a, nil), s.Below(nil, v)), Or(s.Below(a, onePoly), s.AtMost(onePoly, v)))
+		return And(
+			Or(s.AtMost(a, nil), s.Below(nil, v)),
+			Or(s.Below(a, onePoly), s.AtMost(onePoly, v)))
 	})
 }
 
@@ -109,8 +124,12 @@ func (s *Space) Indicators(f Formula) (yes, no Poly) {
 	yes = s.define(Symbol{Kind: Indicator, Int: true, Args: args, Cond: f}, func(v Poly) Formula {
 		not := s.Not(f)
 		w := s.Add(Symbol{Kind: Indicator, Int: true, Args: []Poly{v}, Cond: not}).Poly()
-		return And(s.AtMost(nil, v), s.AtMost(nil, w),
-			Or(And(f, s.Equal(v, onePoly), s.Equal(w, nil)), And(not, s.Equal(v, nil), s.Equal(w, onePoly))))
+		return And(
+			s.AtMost(nil, v),
+			s.AtMost(nil, w),
+			Or(
+				And(f, s.Equal(v, onePoly), s.Equal(w, nil)),
+				And(not, s.Equal(v, nil), s.Equal(w, onePoly))))
 	})
-	return yes, (yes[0].Mono.At(0) + 1).Poly()
+	return yes, (yes[0].Mono.At(0) + 1).Poly() // w is the symbol after v
 }

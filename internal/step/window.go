@@ -16,18 +16,25 @@ func (s *Space) Window(l *Law, r, lo, hi Poly) (inside Formula, mass Poly) {
 	a, b, _ := l.params()
 	fits := And(s.Between(nil, lo, hi), s.AtMost(hi, onePoly), s.Below(lo, hi))
 	mass = s.Sum(hi, lo.Neg())
-	switch width := s.Sum(b, a.Neg()); l.Name {
+	width := s.Sum(b, a.Neg())
+	switch l.Name {
 	case "uniform":
 		inside = s.Between(s.Mul(width, lo), s.Sum(r, a.Neg()), s.Mul(width, hi))
 	case "uniform_int": // r = a + ⌊n·u⌋ for u uniform in [0, 1)
 		n, offset := width.Plus(one), s.Sum(r, a.Neg())
 		inside = And(s.Below(s.Mul(n, lo), offset.Plus(one)), s.Below(offset, s.Mul(n, hi)))
 	case "normal", "laplace":
-		inside, fits, mass = s.Between(lo, s.Sum(r, a.Neg()), hi), s.Below(lo, hi), s.Mul(mass, s.density(l, lo, hi))
+		inside = s.Between(lo, s.Sum(r, a.Neg()), hi)
+		fits = s.Below(lo, hi)
+		mass = s.Mul(mass, s.density(l, lo, hi))
 	case "exponential", "beta", "chi_squared":
-		inside, fits, mass = s.Between(lo, r, hi), And(s.Below(lo, hi), s.AtMost(nil, lo), s.Support(l, hi)), s.Mul(mass, s.density(l, lo, hi))
+		inside = s.Between(lo, r, hi)
+		fits = And(s.Below(lo, hi), s.AtMost(nil, lo), s.Support(l, hi))
+		mass = s.Mul(mass, s.density(l, lo, hi))
 	default:
-		inside, fits, mass = s.Equal(r, lo), s.Support(l, lo), s.pointMass(l, lo)
+		inside = s.Equal(r, lo)
+		fits = s.Support(l, lo)
+		mass = s.pointMass(l, lo)
 	}
 	if len(mass) == 0 {
 		return True, nil
@@ -57,13 +64,16 @@ func (s *Space) power(base rational.Q, x Poly) Poly {
 // density returns a lower bound on the density of a valid l on [lo, hi], which lies in its
 // support. It rests on e⁻ˣ ≥ (1/3)^⌈x⌉. For beta and chi_squared it takes only numbers.
 func (s *Space) density(l *Law, lo, hi Poly) Poly {
-	two, third, shape := rational.Int(2), rational.Frac(1, 3), l.Args[len(l.Args)-1]
+	two, third := rational.Int(2), rational.Frac(1, 3)
+	shape := l.Args[len(l.Args)-1]
 	switch l.Name {
 	case "normal": // √(2πv) ≤ 3·(⌊√v⌋ + 1)
-		decay := s.power(third, s.Mul(s.Pow(s.Max(hi, lo.Neg()), 2), s.Inverse(shape.Scale(two))))
+		farthest := s.Max(hi, lo.Neg())
+		decay := s.power(third, s.Mul(s.Pow(farthest, 2), s.Inverse(shape.Scale(two))))
 		return s.Mul(decay, s.Inverse(s.Root(shape).Plus(one))).Scale(third)
 	case "laplace":
-		return s.Mul(s.power(third, s.Mul(s.Max(hi, lo.Neg()), s.Inverse(shape))), s.Inverse(shape.Scale(two)))
+		decay := s.power(third, s.Mul(s.Max(hi, lo.Neg()), s.Inverse(shape)))
+		return s.Mul(decay, s.Inverse(shape.Scale(two)))
 	case "exponential":
 		return s.Mul(s.power(third, s.Mul(hi, shape)), shape)
 	}
@@ -73,11 +83,13 @@ func (s *Space) density(l *Law, lo, hi Poly) Poly {
 	}
 	from, to, a, b := v[0], v[1], v[2], v[3]
 	if l.Name == "beta" { // B(a, b) ≤ 2/a + 2/b
-		return s.Mul(s.power(from, l.Args[0]), s.power(one.Sub(to), shape)).Scale(two.Div(a).Add(two.Div(b)).Inv())
+		unscaled := s.Mul(s.power(from, l.Args[0]), s.power(one.Sub(to), shape))
+		return unscaled.Scale(two.Div(a).Add(two.Div(b)).Inv())
 	}
 	m := a.Div(two).Ceil() // Γ(k/2) ≤ mᵐ·(1 + 2/k)
 	least := rational.Min(one, rational.Min(from.Div(two), two.Div(to))).Div(m)
-	return s.Mul(s.power(least, rational.Const(m)), s.power(third, hi.Scale(two.Inv()))).Scale(two.Add(rational.Int(4).Div(a)).Inv())
+	unscaled := s.Mul(s.power(least, rational.Const(m)), s.power(third, hi.Scale(two.Inv())))
+	return unscaled.Scale(two.Add(rational.Int(4).Div(a)).Inv())
 }
 
 // pointMass returns a lower bound on the probability of the integer at, which lies in the
@@ -86,7 +98,9 @@ func (s *Space) pointMass(l *Law, at Poly) Poly {
 	a, b, c := l.params()
 	value, isNumber := at.Const()
 	k, small := value.Abs().Int()
-	choose := func(n Poly, j int) Poly { return s.Mul(s.product(n, -1, j), s.Inverse(s.product(onePoly, 1, j))) }
+	choose := func(n Poly, j int) Poly {
+		return s.Mul(s.product(n, -1, j), s.Inverse(s.product(onePoly, 1, j)))
+	}
 	switch {
 	case !isNumber || !small:
 	case l.Name == "uniform_int":
@@ -98,7 +112,8 @@ func (s *Space) pointMass(l *Law, at Poly) Poly {
 	case l.Name == "binomial":
 		return s.Mul(s.Mul(choose(a, k), s.Pow(b, k)), s.Power(onePoly.Sub(b), a.Sub(at)))
 	case l.Name == "poisson":
-		return s.Mul(s.Mul(s.Pow(a, k), s.Inverse(s.product(onePoly, 1, k))), s.power(rational.Frac(1, 3), a))
+		unscaled := s.Mul(s.Pow(a, k), s.Inverse(s.product(onePoly, 1, k)))
+		return s.Mul(unscaled, s.power(rational.Frac(1, 3), a))
 	case l.Name == "hypergeometric":
 		size, fixed := c.Const()
 		if n, small := size.Int(); fixed && small {
@@ -133,9 +148,13 @@ func (s *Space) enumerate(l *Law, ways int) (values, probs []Poly) {
 		return nil, nil
 	}
 	count, small := hi.Sub(lo).Add(one).Int()
-	for i := 0; small && count <= min(MaxEnumerated, MaxExpanded/ways) && i < count; i++ {
+	if !small || count > min(MaxEnumerated, MaxExpanded/ways) {
+		return nil, nil
+	}
+	for i := range count {
 		if value := number(i).Plus(lo); s.Support(l, value).IsTrue() {
-			values, probs = append(values, value), append(probs, s.pointMass(l, number(i)))
+			values = append(values, value)
+			probs = append(probs, s.pointMass(l, number(i)))
 		}
 	}
 	return values, probs
