@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/explain"
 	"github.com/surely/surely/internal/fileio"
 	"github.com/surely/surely/internal/lang"
@@ -102,7 +103,13 @@ func (w *worker) decide(ctx context.Context, e *entry, r *Result) (err error) {
 	if err != nil || certificate == nil {
 		return err
 	}
-	if r.AST, r.PAST, r.Rules = checked.AST, checked.PAST, checked.Rules; w.Certificates == "" {
+	r.AST, r.PAST, r.Rules = checked.AST, checked.PAST, checked.Rules
+	if e.kind == kindClaim || e.kind == kindCertificate {
+		if prog, err := lang.Parse("", checked.Program); err == nil {
+			r.Warnings = caveat.OfCertificate(prog, certificate, checked).Warnings
+		}
+	}
+	if w.Certificates == "" {
 		return nil
 	}
 	target := filepath.Join(w.Certificates, filepath.FromSlash(e.name)+".cert.json")
@@ -129,7 +136,7 @@ func (w *worker) program(ctx context.Context, path string, r *Result) ([]byte, *
 	case found.Certificate != nil && found.Checked.Program != source.Program.String():
 		return nil, nil, errors.New("internal error: the certificate is about another program")
 	}
-	r.TimedOut = found.TimedOut
+	r.TimedOut, r.Warnings = found.TimedOut, found.Subject(source.Program).Warnings
 	return found.Certificate, found.Checked, nil
 }
 

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/input"
+	"github.com/surely/surely/internal/lang"
 	"github.com/surely/surely/internal/step"
 )
 
@@ -96,4 +98,17 @@ func phrase(preposition string, values map[string]number) string {
 		return ""
 	}
 	return preposition + strings.Join(parts, ", ")
+}
+
+// Subject describes prog, the program that was searched, with all the warnings about it.
+func (r *Result) Subject(prog *lang.Program) caveat.Subject {
+	subject := caveat.Of(prog, r.Admitted)
+	if r.Certificate != nil && r.Admitted == nil {
+		subject = caveat.OfCertificate(prog, r.Certificate, r.Checked)
+	}
+	if slices.Contains(r.Warnings, NoInput) { // which says more than that none is known
+		subject.Warnings = slices.DeleteFunc(subject.Warnings, func(w string) bool { return w == caveat.NoInputKnown })
+	}
+	subject.Warnings = append(subject.Warnings, r.Warnings...)
+	return subject
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/cli"
 	"github.com/surely/surely/internal/explain"
 	"github.com/surely/surely/internal/fileio"
@@ -48,7 +49,8 @@ type completeAnswer struct {
 	Next           string            `json:"next,omitempty"`
 	Repaired       *proof.Document   `json:"repaired,omitempty"`
 	TimedOut       bool              `json:"timed_out,omitempty"`
-	Certificate    json.RawMessage   `json:"certificate,omitempty"`
+	caveat.Subject
+	Certificate json.RawMessage `json:"certificate,omitempty"`
 }
 
 type arrivalAnswer struct {
@@ -107,18 +109,35 @@ func (c *completer) run(cmd *cobra.Command, path string) error {
 	}
 
 	answer := done.answer()
+	answer.Subject = c.subject(done)
 	if answer.Certificate, err = c.save(done.Certificate); err != nil {
 		return err
 	}
 	if c.asJSON {
 		err = cli.PrintJSON(cmd.OutOrStdout(), answer)
 	} else {
-		err = c.print(cmd, func() (string, error) { return c.inWords(fileio.Name(path), done) })
+		err = c.print(cmd, func() (string, error) { return c.inWords(fileio.Name(path), done, answer.Subject) })
 	}
 	if err == nil && !answer.Valid {
 		return cli.Unproved
 	}
 	return err
+}
+
+// subject describes the claim's program, with the lines that the answer shows.
+func (c *completer) subject(done judgement) caveat.Subject {
+	subject := caveat.None()
+	if done.Certificate != nil {
+		if prog, err := lang.Parse("", done.Checked.Program); err == nil {
+			subject = caveat.OfCertificate(prog, done.Certificate, done.Checked)
+		}
+	} else if prog, err := lang.Parse("", lang.Decode([]byte(done.claim.Program))); err == nil {
+		subject = caveat.Of(prog, nil)
+	}
+	if c.source != nil {
+		subject.Lang, subject.Reading = c.source.Language, c.source.Reading
+	}
+	return subject
 }
 
 // readProgram reads the file that --program names, if it names one.
@@ -231,7 +250,7 @@ func (c *completer) refuse(cmd *cobra.Command, path string, malformed *cert.Form
 	cmd.PrintErrln("synth:", explain.Error(fmt.Errorf("%s: %w", fileio.Name(path), malformed)))
 	if c.asJSON {
 		answer := completeAnswer{
-			Verdicts: cli.VerdictsOf(nil), Path: malformed.Path, Cause: malformed.Cause.Error(),
+			Subject: caveat.None(), Verdicts: cli.VerdictsOf(nil), Path: malformed.Path, Cause: malformed.Cause.Error(),
 		}
 		if err := cli.PrintJSON(cmd.OutOrStdout(), answer); err != nil {
 			return err

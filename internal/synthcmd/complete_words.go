@@ -9,27 +9,33 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/explain"
 	"github.com/surely/surely/internal/proof"
 	"github.com/surely/surely/internal/search"
 )
 
 // inWords explains what became of a claim.
-func (c *completer) inWords(file string, done judgement) (string, error) {
+func (c *completer) inWords(file string, done judgement, subject caveat.Subject) (string, error) {
 	var text explain.Text
 	if done.Certificate == nil {
 		text.Section(file + ": " + done.headline())
+		text.Warnings(subject.Warnings)
 		done.explainFault(&text)
 		done.explainAdditions(&text)
 		err := done.explainNext(&text)
+		text.Section("About the program")
+		text.Subject(subject)
 		return text.String(), err
 	}
 
 	text.Headline(file, done.Checked.AST, done.Checked.PAST)
+	text.Warnings(subject.Warnings)
 	text.Line(0, "The claim holds.")
 	if c.source != nil {
 		text.Line(0, "It is about the program in "+c.source.Name+".")
 	}
+	text.Subject(subject)
 	done.explainAdditions(&text)
 	if done.TimedOut {
 		text.Line(0, "The time limit ran out before a potential, which would show PAST, was found.")

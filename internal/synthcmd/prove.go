@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/surely/surely/internal/caveat"
 	"github.com/surely/surely/internal/cli"
 	"github.com/surely/surely/internal/fileio"
 	"github.com/surely/surely/internal/lang"
@@ -27,22 +28,26 @@ type prover struct {
 // proveAnswer is what synth --json prints.
 type proveAnswer struct {
 	cli.Verdicts
-	Solver      string           `json:"solver"`
-	TimedOut    bool             `json:"timed_out"`
-	Attempts    []search.Attempt `json:"attempts,omitempty"`
-	Notes       []string         `json:"notes,omitempty"`
-	Warnings    []string         `json:"warnings"`
-	Certificate json.RawMessage  `json:"certificate,omitempty"`
+	Solver   string           `json:"solver"`
+	TimedOut bool             `json:"timed_out"`
+	Attempts []search.Attempt `json:"attempts,omitempty"`
+	Notes    []string         `json:"notes,omitempty"`
+	caveat.Subject
+	Certificate json.RawMessage `json:"certificate,omitempty"`
 }
 
 // noInputNote is how the field "notes" words [search.NoInput], for the scripts that look there.
 const noInputNote = `"assume" admits no input, so every property holds for want of a run`
 
-func answerOf(found *search.Result, solver string) proveAnswer {
-	answer := proveAnswer{
-		Verdicts: cli.VerdictsOf(found.Checked), Solver: solver, TimedOut: found.TimedOut,
-		Attempts: found.Attempts, Notes: found.Notes, Warnings: append([]string{}, found.Warnings...),
+func answerOf(source *fileio.Source, found *search.Result, solver *smt.Solver) proveAnswer {
+	if note := solver.Fallback(); note != "" {
+		found.Notes = append(found.Notes, note)
 	}
+	answer := proveAnswer{
+		Verdicts: cli.VerdictsOf(found.Checked), Solver: solver.Name(), TimedOut: found.TimedOut,
+		Attempts: found.Attempts, Notes: found.Notes, Subject: found.Subject(source.Program),
+	}
+	answer.Lang, answer.Reading = source.Language, source.Reading
 	if slices.Contains(found.Warnings, search.NoInput) {
 		answer.Notes = append([]string{noInputNote}, found.Notes...)
 	}
@@ -107,7 +112,7 @@ func (p *prover) run(cmd *cobra.Command, path string) error {
 		return cli.Fail(err)
 	}
 
-	answer := answerOf(found, solver.Name())
+	answer := answerOf(source, found, solver)
 	if answer.Certificate, err = p.save(found.Certificate); err != nil {
 		return err
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/surely/surely/internal/explain"
 	"github.com/surely/surely/internal/fileio"
-	"github.com/surely/surely/internal/input"
 	"github.com/surely/surely/internal/search"
 )
 
@@ -16,9 +15,8 @@ func (p *prover) inWords(
 ) (string, error) {
 	var text explain.Text
 	text.Headline(source.Name, answer.AST, answer.PAST)
-	for _, warning := range answer.Warnings {
-		text.Line(0, "Warning: "+warning)
-	}
+	text.Warnings(answer.Warnings)
+	text.Subject(answer.Subject)
 	if found.Certificate != nil {
 		if err := text.Proof(found.Certificate, found.Checked, source.Program); err != nil {
 			return "", err
@@ -40,7 +38,7 @@ func (p *prover) inWords(
 		text.Line(0, "The time limit of "+p.timeout.String()+" cut the search short; --timeout raises it.")
 	}
 	if found.Impasse != nil || found.Undefined {
-		p.advise(&text, found, len(input.Variables(source.Program)) > 0)
+		p.advise(&text, found, len(answer.Inputs) > 0)
 	}
 	return text.String(), ctx.Err()
 }
