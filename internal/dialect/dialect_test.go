@@ -256,6 +256,9 @@ func FuzzRead(f *testing.F) {
 	for _, e := range examples(f) {
 		f.Add([]byte(e.text))
 	}
+	f.Add([]byte("nparam n; nat x [0, n]; while (x < n) { x := unif(1 / n, x / 2) }"))
+	f.Add([]byte("x = 0x1_0\nwhile x > a:\n x = RV(uniform, a**2, 1/b)"))
+	f.Add([]byte("int x = 5; while (And(x // 2 > 0, Ge(Max(x, 1), 0b1))) { x := x // 2\n}"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		got, _ := read(t, data, "")
 		detected := dialect.Detect(lang.Decode(data))

@@ -79,8 +79,10 @@ func (f *finder) exists(goal *lang.Expr, guards []*lang.Expr) (found bool) {
 	return f.extend(names, due, f.likelyValues(conds))
 }
 
-// related returns goal with the conditions that a chain of shared names ties to it, and their names.
-func (f *finder) related(goal *lang.Expr, guards []*lang.Expr) (names []string, conds []*lang.Expr) {
+// related returns goal with the conditions that shared names tie to it, and their names.
+func (f *finder) related(goal *lang.Expr, guards []*lang.Expr) ([]string, []*lang.Expr) {
+	var names []string
+	var conds []*lang.Expr
 	seenName, seenCond := map[string]bool{}, map[*lang.Expr]bool{}
 	include := func(cond *lang.Expr) {
 		if seenCond[cond] {

@@ -16,7 +16,7 @@ func (r *pgclReader) natValue(e *lang.Expr) *lang.Expr {
 	return rounded
 }
 
-// roundQuotients rounds down each quotient of integers in e, and reports whether e is then an integer.
+// roundQuotients rounds down each quotient of integers in e, and reports whether e is then whole.
 func (r *pgclReader) roundQuotients(e *lang.Expr) (_ *lang.Expr, integer bool) {
 	f := r.facts[e]
 	switch {
@@ -47,7 +47,7 @@ func (r *pgclReader) isFraction(e *lang.Expr) bool {
 	return e.Op == lang.Div && literal(e.Args[0]) && literal(e.Args[1])
 }
 
-// noteExactQuotients says which quotients of a condition a user of probably might expect to be rounded.
+// noteExactQuotients says which quotients of a condition a user might expect to be rounded.
 func (r *pgclReader) noteExactQuotients(cond *lang.Expr) {
 	if r.pastry {
 		return

@@ -65,9 +65,9 @@ type ranger struct {
 }
 
 // assumeRanges assumes each requirement of a draw that reads only names which are never written.
-// It takes two examples: an input that breaks the requirement and passes the guards around the draw,
-// so that no assumption is idle, and an input that meets it, so that none excludes every input.
-// If nats is set, no integer variable is ever negative.
+// It takes two examples: an input that breaks the requirement and passes the guards around the
+// draw, so that no assumption is idle, and an input that meets it, so that none excludes every
+// input. If nats is set, no integer variable is ever negative.
 func (b *builder) assumeRanges(prog *lang.Program, nats bool) {
 	r := ranger{builder: b, prog: prog, written: map[string]bool{}, assumed: map[string]bool{}}
 	lang.Walk(prog.Body, func(s *lang.Stmt) { r.written[s.Var] = true })
@@ -127,7 +127,8 @@ func (r *ranger) atItsTime(guard *lang.Expr) *lang.Expr {
 // symbolic reports whether e reads some name, and none that is ever written.
 func (r *ranger) symbolic(e *lang.Expr) bool {
 	names := namesIn(e)
-	return len(names) > 0 && !slices.ContainsFunc(names, func(name string) bool { return r.written[name] })
+	written := func(name string) bool { return r.written[name] }
+	return len(names) > 0 && !slices.ContainsFunc(names, written)
 }
 
 // requireDefined requires that the divisors in e are not zero, the innermost first.

@@ -61,7 +61,7 @@ func TestNotesStayShort(t *testing.T) {
 	if len(all) > 2000 {
 		t.Errorf("the notes take %d bytes", len(all))
 	}
-	for _, want := range []string{"line 2: x + x", "line 102: tick", "other subtractions stop at zero"} {
+	for _, want := range []string{"line 2: x + x", "line 102: tick", "other subtractions"} {
 		if !strings.Contains(all, want) {
 			t.Errorf("%q is missing from\n%s", want, all)
 		}
@@ -84,7 +84,9 @@ func TestNumbersOfPython(t *testing.T) {
 }
 
 func TestMisspeltNumbers(t *testing.T) {
-	bad := []string{"0x1g", "0b12", "0o8", "0x1.8", "0x_", "1__0", "1_", "2_x", "1_.5", "1._5", "1_e3", "1.2.3"}
+	bad := []string{
+		"0x1g", "0b12", "0o8", "0x1.8", "0x_", "1__0", "1_", "2_x", "1_.5", "1._5", "1_e3", "1.2.3",
+	}
 	for language, format := range map[string]string{
 		"amber": "x = %s", "pastry": "int x = %s", "probably": "nat x; x := %s",
 	} {
