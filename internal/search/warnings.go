@@ -109,6 +109,6 @@ func (r *Result) Subject(prog *lang.Program) caveat.Subject {
 	if slices.Contains(r.Warnings, NoInput) { // which says more than that none is known
 		subject.Warnings = slices.DeleteFunc(subject.Warnings, func(w string) bool { return w == caveat.NoInputKnown })
 	}
-	subject.Warnings = append(subject.Warnings, r.Warnings...)
+	subject.Warnings = slices.Insert(subject.Warnings, 0, r.Warnings...)
 	return subject
 }
