@@ -58,12 +58,13 @@ func conclude(cmd *cobra.Command, err error) int {
 	if _, failed := errors.AsType[Failure](err); failed {
 		status = Unproved
 	}
+	line := message
+	if _, located := err.(*lang.Error); !located { //nolint:errorlint // editors look for a position at the very start
+		line = cmd.Root().Name() + ": " + message
+	}
+	cmd.PrintErrln(line)                                  // first, since standard output may be a full pipe
 	if asJSON, _ := cmd.Flags().GetBool("json"); asJSON { // false if the command has no such flag
 		_ = PrintJSON(cmd.OutOrStdout(), map[string]string{"error": message}) // the same goes to standard error
 	}
-	if _, located := err.(*lang.Error); !located { //nolint:errorlint // editors look for a position at the very start
-		message = cmd.Root().Name() + ": " + message
-	}
-	cmd.PrintErrln(message)
 	return int(status)
 }

@@ -80,6 +80,9 @@ func Run(ctx context.Context, p *lang.Program, opts Options) (*Stats, error) {
 	return stats, nil
 }
 
+// assumeBits is the size past which package interp refuses a number.
+const assumeBits = 1 << 16
+
 // admit checks the start, and returns the inputs of p.
 func (m *machine) admit(p *lang.Program, start map[string]rational.Q) ([]string, error) {
 	inputs, state := input.Variables(p), interp.State{}
@@ -102,9 +105,13 @@ func (m *machine) admit(p *lang.Program, start map[string]rational.Q) ([]string,
 		}
 	}
 	if p.Assume != nil {
-		if holds, err := interp.Holds(p.Assume, state); err != nil {
+		switch holds, err := interp.Holds(p.Assume, state); {
+		case errors.Is(err, interp.ErrTooLarge):
+			return nil, lang.Errorf(p.Assume.Pos,
+				"over the limit: at this start, a number in the assumption has more than %d bits", assumeBits)
+		case err != nil:
 			return nil, err
-		} else if !holds {
+		case !holds:
 			return nil, lang.Errorf(p.Assume.Pos, "the start %.200s does not satisfy this assumption", state)
 		}
 	}

@@ -32,7 +32,7 @@ func (s *shard) Set(text string) error {
 	index, errIndex := strconv.Atoi(i)
 	count, errCount := strconv.Atoi(n)
 	if errors.Is(errCount, strconv.ErrRange) {
-		return fmt.Errorf("N must be from 1 to %d", math.MaxInt)
+		return fmt.Errorf("the number of shards must be from 1 to %d", math.MaxInt)
 	}
 	if errIndex != nil || errCount != nil || index < 1 || index > count {
 		return errors.New("it must be I/N with I from 1 to N, such as 2/4")
