@@ -76,8 +76,8 @@ type Result struct {
 	PAST       Verdict // in a finite expected number of loop iterations
 	Rules      []string
 	Conditions []Condition
-	// Bound, if PAST is Yes, bounds the expected number of iterations by an expression in the inputs.
-	// In it a quotient by 0 is 0, and so is the root of a negative number.
+	// Bound, if PAST is Yes, bounds the expected number of iterations by an expression in the
+	// inputs. In it a quotient by 0 is 0, and so is the root of a negative number.
 	Bound string
 	// Forever, unless nil, is a lower bound on the probability of never ending from the
 	// certificate's start.
@@ -88,7 +88,7 @@ type Result struct {
 
 // Condition is an obligation that has been discharged.
 type Condition struct {
-	Scope     string // "program", "refutation", a loop such as "loop1", or one of its stages such as "loop1.2"
+	Scope     string // "program", "refutation", a loop such as "loop1", or a stage such as "loop1.2"
 	Rule      string
 	Name      string // such as "D3.1"
 	Statement string
@@ -100,10 +100,12 @@ type Condition struct {
 // Check validates c. Its error is [ErrClaim], a [*Rejection] or a [*FormatError].
 func Check(c *Certificate) (*Result, error) {
 	if c == nil || c.doc == nil {
-		return nil, &FormatError{Path: "$", Cause: errors.New("the certificate did not come from Parse")}
+		cause := errors.New("the certificate did not come from Parse")
+		return nil, &FormatError{Path: "$", Cause: cause}
 	}
 	d, err := proof.Derive(c.doc, &rational.Meter{Left: proof.MaxWork})
-	if malformed := (*FormatError)(nil); c.doc.Witnesses == nil && !errors.As(err, &malformed) {
+	var malformed *FormatError
+	if c.doc.Witnesses == nil && !errors.As(err, &malformed) {
 		return nil, ErrClaim
 	}
 	if err == nil {
@@ -112,7 +114,13 @@ func Check(c *Certificate) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Program: d.Program.String(), AST: verdict(d.AST, d.NotAST), PAST: verdict(d.PAST, d.NotPAST), Rules: d.Rules, derivation: d}
+	r := &Result{
+		Program:    d.Program.String(),
+		AST:        verdict(d.AST, d.NotAST),
+		PAST:       verdict(d.PAST, d.NotPAST),
+		Rules:      d.Rules,
+		derivation: d,
+	}
 	if d.PAST {
 		r.Bound = d.Bound.String()
 	}
@@ -123,7 +131,15 @@ func Check(c *Certificate) (*Result, error) {
 		if o.Formula.IsFalse() {
 			o.Name = ""
 		}
-		r.Conditions = append(r.Conditions, Condition{o.Scope, o.Rule, o.Condition, o.Statement, o.Edge.Name, o.Line(), o.Name})
+		r.Conditions = append(r.Conditions, Condition{
+			Scope:     o.Scope,
+			Rule:      o.Rule,
+			Name:      o.Condition,
+			Statement: o.Statement,
+			Edge:      o.Edge.Name,
+			Line:      o.Line(),
+			Witness:   o.Name,
+		})
 	}
 	return r, nil
 }
@@ -140,10 +156,14 @@ func (r *Result) Tail(k int64, inputs map[string]*big.Rat) (*big.Rat, error) {
 	if k < 1 {
 		return nil, errors.New("the number of iterations must be at least 1")
 	}
-	return atInputs(inputs, func(at map[string]rational.Q) (rational.Q, error) { return r.derivation.Tail(rational.Int(k), at) })
+	return atInputs(inputs, func(at map[string]rational.Q) (rational.Q, error) {
+		return r.derivation.Tail(rational.Int(k), at)
+	})
 }
 
-func atInputs(inputs map[string]*big.Rat, bound func(map[string]rational.Q) (rational.Q, error)) (_ *big.Rat, err error) {
+func atInputs(
+	inputs map[string]*big.Rat, bound func(map[string]rational.Q) (rational.Q, error),
+) (_ *big.Rat, err error) {
 	defer rational.Catch(&err)
 	at := map[string]rational.Q{}
 	for name, value := range inputs {

@@ -24,14 +24,19 @@ func Catch(err *error) {
 }
 
 // A Meter bounds the total work of a computation. A unit is about one operation on small numbers.
+// The numbers in calls of Spend, and in the measures below, are weights: rough costs in that unit.
 type Meter struct{ Left int64 }
 
 // Spend takes n units from the meter.
 func (m *Meter) Spend(n int) {
-	if m.Left -= int64(n); m.Left < 0 {
+	m.Left -= int64(n)
+	if m.Left < 0 {
 		panic(&LimitError{"the computation takes too many steps"})
 	}
 }
+
+// smallProduct is the largest cost of a product that is paid for in one piece.
+const smallProduct = 100
 
 // Mul returns p · q, after paying for it. A large product is a sum of rows, so that sorting its
 // terms is paid for, and so are fractions that grow as like terms meet.
@@ -39,8 +44,9 @@ func (m *Meter) Mul(p, q Poly) Poly {
 	if len(p) > len(q) {
 		p, q = q, p
 	}
-	pCost, qCost, pWeight, qWeight := p.Cost(), q.Cost(), p.Weight(), q.Weight()
-	if half := len(p) / 2; half > 0 && pCost*qCost > 100 {
+	pCost, qCost := p.Cost(), q.Cost()
+	pWeight, qWeight := p.Weight(), q.Weight()
+	if half := len(p) / 2; half > 0 && pCost*qCost > smallProduct {
 		return m.Sum(m.Mul(p[:half], q), m.Mul(p[half:], q))
 	}
 	m.Spend(1 + len(q)/8 + pWeight*qWeight + len(q)*(pCost-pWeight) + len(p)*(qCost-qWeight))
@@ -100,7 +106,7 @@ func (p Poly) Cost() (cost int) {
 	return cost
 }
 
-// Cost measures an operation on a, allowing for the quadratic cost of bringing fractions to lowest terms.
+// Cost measures an operation on a. Bringing a fraction to lowest terms has a quadratic cost.
 func (a Q) Cost() int {
 	if words := a.Words(); words > 1 {
 		return 8 + words + words*words/32

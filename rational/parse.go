@@ -17,7 +17,8 @@ func (m *Meter) Parse(text string) (q Q, err error) {
 	defer Catch(&err)
 	m.Spend(len(text))
 	top, bottom, isFraction := strings.Cut(text, "/")
-	if q, err = parseDecimal(top); err != nil || !isFraction {
+	q, err = parseDecimal(top)
+	if err != nil || !isFraction {
 		return q, err
 	}
 	den, err := parseDecimal(bottom)
@@ -39,7 +40,8 @@ func parseDecimal(text string) (Q, error) {
 		return Q{}, &LimitError{fmt.Sprintf("a number has more than %d digits", MaxDigits)}
 	}
 	if at := strings.IndexAny(text, "eE"); at >= 0 {
-		if n, err := strconv.Atoi(text[at+1:]); errors.Is(err, strconv.ErrRange) || n > MaxDigits || n < -MaxDigits {
+		n, err := strconv.Atoi(text[at+1:])
+		if errors.Is(err, strconv.ErrRange) || n > MaxDigits || n < -MaxDigits {
 			return Q{}, &LimitError{fmt.Sprintf("a decimal exponent is larger than %d", MaxDigits)}
 		}
 	}

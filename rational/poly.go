@@ -104,7 +104,8 @@ func (p Poly) Add(q Poly) Poly {
 	}
 	out := make(Poly, 0, len(p)+len(q))
 	for len(p) > 0 && len(q) > 0 {
-		switch order := p[0].Mono.compare(q[0].Mono); {
+		order := p[0].Mono.compare(q[0].Mono)
+		switch {
 		case order < 0:
 			out, p = append(out, p[0]), p[1:]
 		case order > 0:
@@ -182,12 +183,14 @@ func (p Poly) Degree() int {
 	return p[0].Mono.Degree()
 }
 
-// Content returns the largest g such that p/g has integer coefficients, and 0 for the zero polynomial.
+// Content returns the largest g such that p/g has integer coefficients, and 0 if p is zero.
 func (p Poly) Content() Q { return (&Meter{math.MaxInt64}).Content(p) }
 
 // Equal reports whether p and q are the same polynomial.
 func (p Poly) Equal(q Poly) bool {
-	return slices.EqualFunc(p, q, func(a, b Term) bool { return a.Mono == b.Mono && a.Coeff.Equal(b.Coeff) })
+	return slices.EqualFunc(p, q, func(a, b Term) bool {
+		return a.Mono == b.Mono && a.Coeff.Equal(b.Coeff)
+	})
 }
 
 // Any reports whether test holds for some variable of p.
@@ -207,7 +210,10 @@ func (p Poly) Has(v Var) bool { return p.Any(func(w Var) bool { return w == v })
 
 // Vars returns the variables of p in ascending order.
 func (p Poly) Vars() (vars []Var) {
-	p.Any(func(v Var) bool { vars = append(vars, v); return false })
+	p.Any(func(v Var) bool {
+		vars = append(vars, v)
+		return false
+	})
 	slices.Sort(vars)
 	return slices.Compact(vars)
 }
@@ -243,7 +249,8 @@ func (p Poly) Format(name func(Var) string) string {
 	}
 	var out strings.Builder
 	for _, t := range p {
-		switch first := out.Len() == 0; {
+		first := out.Len() == 0
+		switch {
 		case t.Coeff.Sign() < 0 && first:
 			out.WriteString("-")
 		case t.Coeff.Sign() < 0:
@@ -258,7 +265,8 @@ func (p Poly) Format(name func(Var) string) string {
 		for m := t.Mono; m != ""; {
 			factor := name(m.At(0))
 			var k int
-			if m, k = m.Without(m.At(0)); k > 1 {
+			m, k = m.Without(m.At(0))
+			if k > 1 {
 				factor += "^" + strconv.Itoa(k)
 			}
 			factors = append(factors, factor)

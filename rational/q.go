@@ -205,7 +205,9 @@ func GCD(a, b Q) Q {
 		return reduce(gcd(max(an, -an)*bd, max(bn, -bn)*ad), ad*bd)
 	}
 	x, y := a.rat(), b.rat()
-	g := new(big.Int).GCD(nil, nil, new(big.Int).Mul(x.Num(), y.Denom()), new(big.Int).Mul(y.Num(), x.Denom()))
+	left := new(big.Int).Mul(x.Num(), y.Denom())
+	right := new(big.Int).Mul(y.Num(), x.Denom())
+	g := new(big.Int).GCD(nil, nil, left, right)
 	return own(new(big.Rat).SetFrac(g, new(big.Int).Mul(x.Denom(), y.Denom())))
 }
 

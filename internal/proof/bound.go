@@ -23,7 +23,8 @@ func (r *reader) spellExponents(bound *lang.Expr) {
 		exponent := r.Value(e.Args[1], nil)
 		plain := r.NonNegative(exponent)
 		for _, fact := range r.Holds(r.Program.Assume, nil).Conjuncts() {
-			plain = plain || fact.Op >= step.GE && r.NonNegative(r.Sum(exponent, fact.Poly.Neg()))
+			isAtom := fact.Op >= step.GE
+			plain = plain || isAtom && r.NonNegative(r.Sum(exponent, fact.Poly.Neg()))
 		}
 		if !plain {
 			e.Args[1] = lang.Apply(lang.Max, e.Args[1], lang.Number(rational.Q{}))
@@ -39,25 +40,32 @@ func (d *Derivation) evaluate(e *lang.Expr, inputs map[string]rational.Q) (ratio
 		if !known || s.Symbols[v].Kind != step.Variable {
 			return rational.Q{}, fmt.Errorf("the program has no variable %.40q", name)
 		}
-		if env[name] = rational.Const(inputs[name]); s.Symbols[v].Int && !inputs[name].IsInt() {
-			return rational.Q{}, fmt.Errorf("%s is an integer, so it cannot be %s", name, inputs[name])
+		if s.Symbols[v].Int && !inputs[name].IsInt() {
+			return rational.Q{}, fmt.Errorf(
+				"%s is an integer, so it cannot be %s", name, inputs[name])
 		}
+		env[name] = rational.Const(inputs[name])
 	}
 	admitted := s.Holds(d.Program.Assume, env)
 	if admitted.IsFalse() {
 		return rational.Q{}, errors.New(`the program's "assume" does not admit this start`)
 	}
-	for _, v := range s.Closure(admitted) { // a power that stayed a symbol may hide that it is false
-		if !s.Mentions(v.Poly(), func(sym *step.Symbol) bool { return sym.Kind == step.Variable }) {
-			return rational.Q{}, errors.New(`the program's "assume" has a power that is too large to work out at this start`)
+	// A power that stayed a symbol may hide that the assumption is false.
+	isInput := func(sym *step.Symbol) bool { return sym.Kind == step.Variable }
+	for _, v := range s.Closure(admitted) {
+		if !s.Mentions(v.Poly(), isInput) {
+			return rational.Q{}, errors.New(
+				`the program's "assume" has a power that is too large to work out at this start`)
 		}
 	}
 	p := s.Value(e, env)
 	if value, isNumber := p.Const(); isNumber {
 		return value, nil
 	}
-	if first := s.Symbols[s.Closure(step.Formula{Op: step.EQ, Poly: p})[0]]; first.Kind == step.Variable {
-		return rational.Q{}, fmt.Errorf("the bound depends on the input %s, which has no value", first.Name)
+	oldest := s.Symbols[s.Closure(step.Formula{Op: step.EQ, Poly: p})[0]]
+	if isInput(oldest) {
+		return rational.Q{}, fmt.Errorf(
+			"the bound depends on the input %s, which has no value", oldest.Name)
 	}
 	return rational.Q{}, fmt.Errorf("%w: its value is too large to write out", ErrNoBound)
 }
@@ -66,14 +74,17 @@ func (d *Derivation) evaluate(e *lang.Expr, inputs map[string]rational.Q) (ratio
 func (d *Derivation) Expected(inputs map[string]rational.Q) (_ rational.Q, err error) {
 	defer rational.Catch(&err)
 	if !d.PAST {
-		return rational.Q{}, fmt.Errorf("%w: it does not show a finite expected run time", ErrNoBound)
+		return rational.Q{}, fmt.Errorf(
+			"%w: it does not show a finite expected run time", ErrNoBound)
 	}
 	d.system.Left = MaxWork
 	return d.evaluate(d.Bound, inputs)
 }
 
 // Tail returns a bound on the probability of at least k ≥ 1 iterations from the inputs.
-func (d *Derivation) Tail(k rational.Q, inputs map[string]rational.Q) (bound rational.Q, err error) {
+func (d *Derivation) Tail(
+	k rational.Q, inputs map[string]rational.Q,
+) (bound rational.Q, err error) {
 	defer rational.Catch(&err)
 	switch {
 	case d.PAST: // Markov's inequality
@@ -83,31 +94,34 @@ func (d *Derivation) Tail(k rational.Q, inputs map[string]rational.Q) (bound rat
 		d.system.Left = MaxWork
 		bound, err = d.walkTail(k, inputs)
 	default:
-		err = fmt.Errorf("%w: that takes a finite expected run time, or a single loop with a supermartingale map", ErrNoBound)
+		err = fmt.Errorf("%w: that takes a finite expected run time, "+
+			"or a single loop with a supermartingale map", ErrNoBound)
 	}
 	return rational.Min(bound, rational.Int(1)), err
 }
 
 // walkTail returns h₀/M + c·M·h₀/(δ²k) for a good M, where c is 8, or 2 if D4 holds and M ≥ ζ.
-// It averages over the states in which the loop is entered. docs/rules/tail-bounds.md has the proof.
+// It averages over the states in which the loop is entered. The proof is in
+// docs/rules/tail-bounds.md.
 func (d *Derivation) walkTail(k rational.Q, inputs map[string]rational.Q) (rational.Q, error) {
 	l, loop := &rule.Ledger{System: d.system}, d.system.Loops[0]
 	h := lang.Apply(lang.Mul, lang.Apply(lang.Bracket, loop.Edges[0].Guard), d.walk.H[loop])
 	scaled := lang.Apply(lang.Div, lang.Apply(lang.Div, h, d.walk.Delta), d.walk.Delta)
-	entry, unknown := l.Start.Edges[0].Outcomes, fmt.Errorf("%w: the state in which the loop is entered has no known mean", ErrNoBound)
 
-	var means [2]rational.Q
+	var means [2]rational.Q // of h₀ and of h₀/δ²
 	for i, f := range []*lang.Expr{h, scaled} {
 		direct := true
-		mean := l.Expect(entry, func(o step.Outcome) rational.Poly {
+		mean := l.Expect(l.Start.Edges[0].Outcomes, func(o step.Outcome) rational.Poly {
 			direct = direct && (o.To == loop || o.To == l.End)
 			return l.Next(rule.Function{loop: f}, o)
 		})
 		if !direct || l.Random(mean) {
-			return rational.Q{}, unknown
+			return rational.Q{}, fmt.Errorf(
+				"%w: the state in which the loop is entered has no known mean", ErrNoBound)
 		}
 		var err error
-		if means[i], err = d.evaluate(l.Expr(mean), inputs); err != nil || means[i].Sign() <= 0 {
+		means[i], err = d.evaluate(l.Expr(mean), inputs)
+		if err != nil || means[i].Sign() <= 0 {
 			return rational.Q{}, err
 		}
 	}
@@ -126,7 +140,9 @@ func (d *Derivation) walkTail(k rational.Q, inputs map[string]rational.Q) (ratio
 }
 
 // largestStep returns the largest value that ζ can have on entry to the loop.
-func (d *Derivation) largestStep(l *rule.Ledger, loop *step.Location, inputs map[string]rational.Q) (largest rational.Q, known bool) {
+func (d *Derivation) largestStep(
+	l *rule.Ledger, loop *step.Location, inputs map[string]rational.Q,
+) (largest rational.Q, known bool) {
 	for _, o := range l.Start.Edges[0].Outcomes {
 		zeta := l.Next(rule.Function{loop: d.walk.Zeta}, o)
 		if l.Random(zeta) {

@@ -20,17 +20,25 @@ const (
 	MaxWork    = 4_000_000 // units of a rational.Meter
 )
 
+// Limits that keep the path in an error readable.
+const (
+	shownSteps  = 40 // of a path
+	maxPlainKey = 39 // characters of a key that is written without quotes
+)
+
 // Decode reads a document strictly: a key must be known, spelt exactly and given once. A JSON
 // number stands for the text that it is written as. Its error is a [*FormatError].
 func Decode(data []byte) (*Document, error) {
 	if len(data) > MaxSize {
-		return nil, &FormatError{"$", fmt.Errorf("over the limit: the file is larger than %d bytes", MaxSize)}
+		cause := fmt.Errorf("over the limit: the file is larger than %d bytes", MaxSize)
+		return nil, &FormatError{"$", cause}
 	}
 	text := lang.Decode(data)
 	if strings.TrimSpace(text) == "" {
 		return nil, &FormatError{"$", errors.New("the file is empty")}
 	}
-	doc, d := &Document{}, decoder{Decoder: json.NewDecoder(strings.NewReader(text))}
+	doc := &Document{}
+	d := decoder{Decoder: json.NewDecoder(strings.NewReader(text))}
 	d.UseNumber()
 	err := d.value(reflect.ValueOf(doc).Elem())
 	if err == nil {
@@ -40,11 +48,12 @@ func Decode(data []byte) (*Document, error) {
 	}
 	// A later version may have keys that this one lacks, so the version is the better complaint.
 	if doc.Format != Format && (err == nil || doc.Format != "") {
-		return nil, &FormatError{"$.format", fmt.Errorf("unknown format version %.40q; this checker reads %q", doc.Format, Format)}
+		return nil, &FormatError{"$.format", fmt.Errorf(
+			"unknown format version %.40q; this checker reads %q", doc.Format, Format)}
 	}
 	if err != nil {
 		line := 1 + strings.Count(text[:d.InputOffset()], "\n")
-		path := "$" + strings.Join(d.path[:min(len(d.path), 40)], "")
+		path := "$" + strings.Join(d.path[:min(len(d.path), shownSteps)], "")
 		return nil, &FormatError{path, fmt.Errorf("%w (line %d)", err, line)}
 	}
 	return doc, nil
@@ -58,7 +67,8 @@ type decoder struct {
 
 // member returns the step of a JSON path that selects key.
 func member(key string) string {
-	if key != "" && len(key) < 40 && strings.Trim(key, "abcdefghijklmnopqrstuvwxyz0123456789") == "" {
+	plain := strings.Trim(key, "abcdefghijklmnopqrstuvwxyz0123456789") == ""
+	if plain && key != "" && len(key) <= maxPlainKey {
 		return "." + key
 	}
 	return fmt.Sprintf("[%.80q]", key)
@@ -73,7 +83,8 @@ func (d *decoder) token() (json.Token, error) {
 }
 
 func (d *decoder) value(v reflect.Value) error {
-	if d.values++; len(d.path) > MaxNesting || d.values > MaxValues {
+	d.values++
+	if len(d.path) > MaxNesting || d.values > MaxValues {
 		return fmt.Errorf("over the limit: more than %d levels or %d values", MaxNesting, MaxValues)
 	}
 	token, err := d.token()
@@ -85,9 +96,11 @@ func (d *decoder) value(v reflect.Value) error {
 		v = v.Elem()
 	}
 	number, isNumber := token.(json.Number)
-	switch text, _ := token.(string); v.Kind() {
+	switch v.Kind() {
 	case reflect.String:
-		if v.SetString(text + string(number)); v.Len() == 0 {
+		text, _ := token.(string)
+		v.SetString(text + string(number))
+		if v.Len() == 0 {
 			return errors.New("expected a string that is not empty")
 		}
 	case reflect.Int:
@@ -121,7 +134,8 @@ func (d *decoder) child(step string, v reflect.Value) error {
 }
 
 func (d *decoder) array(v reflect.Value) error {
-	for v.Set(reflect.MakeSlice(v.Type(), 0, 0)); d.More(); {
+	v.Set(reflect.MakeSlice(v.Type(), 0, 0))
+	for d.More() {
 		v.Set(reflect.Append(v, reflect.Zero(v.Type().Elem())))
 		if err := d.child("["+strconv.Itoa(v.Len()-1)+"]", v.Index(v.Len()-1)); err != nil {
 			return err
@@ -132,7 +146,8 @@ func (d *decoder) array(v reflect.Value) error {
 }
 
 func (d *decoder) object(v reflect.Value) error {
-	isMap, seen := v.Kind() == reflect.Map, map[string]bool{}
+	seen := map[string]bool{}
+	isMap := v.Kind() == reflect.Map
 	if isMap {
 		v.Set(reflect.MakeMap(v.Type()))
 	}
@@ -142,18 +157,13 @@ func (d *decoder) object(v reflect.Value) error {
 			return err
 		}
 		key, _ := token.(string)
-		var slot reflect.Value
-		if isMap {
-			slot = reflect.New(v.Type().Elem()).Elem()
-		}
-		for i := 0; !slot.IsValid() && i < v.NumField(); i++ {
-			if key == jsonName(v.Type().Field(i)) {
-				slot = v.Field(i)
-			}
-		}
+		slot := slotFor(v, key)
 		if seen[key] || !slot.IsValid() {
 			d.path = append(d.path, member(key))
-			return errors.New(map[bool]string{true: "duplicate key", false: "unknown key"}[seen[key]])
+			if seen[key] {
+				return errors.New("duplicate key")
+			}
+			return errors.New("unknown key")
 		}
 		seen[key] = true
 		if err := d.child(member(key), slot); err != nil {
@@ -165,6 +175,20 @@ func (d *decoder) object(v reflect.Value) error {
 	}
 	_, err := d.token()
 	return err
+}
+
+// slotFor returns where to read the value of key: a new element for a map, or a struct's field.
+// For a key that the struct lacks it is not valid.
+func slotFor(v reflect.Value, key string) reflect.Value {
+	if v.Kind() == reflect.Map {
+		return reflect.New(v.Type().Elem()).Elem()
+	}
+	for i := range v.NumField() {
+		if key == jsonName(v.Type().Field(i)) {
+			return v.Field(i)
+		}
+	}
+	return reflect.Value{}
 }
 
 func jsonName(field reflect.StructField) string {

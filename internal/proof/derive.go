@@ -74,14 +74,20 @@ func catch(err *error) {
 func Derive(doc *Document, meter *rational.Meter) (_ *Derivation, err error) {
 	defer catch(&err)
 	d := &Derivation{names: map[string]int{}}
-	if d.Program, err = lang.Parse("program", lang.Decode([]byte("\ufeff"+doc.Program))); err != nil {
+	// The byte-order mark keeps the text from being taken for UTF-16.
+	d.Program, err = lang.Parse("program", lang.Decode([]byte("\ufeff"+doc.Program)))
+	if err != nil {
 		return nil, &FormatError{"$.program", err}
 	}
-	switch proves := doc.Stages() != nil; {
+	proves := doc.Stages() != nil
+	hasProofKeys := doc.Cuts != nil || doc.Angels != nil ||
+		doc.Invariants != nil || doc.Potential != nil
+	switch {
 	case doc.Proof != nil && doc.Proofs != nil:
 		malformed("$.proofs", `"proof" and "proofs" exclude each other`)
-	case !proves && (doc.Refutation == nil || doc.Cuts != nil || doc.Angels != nil || doc.Invariants != nil || doc.Potential != nil):
-		malformed("$.proof", "the proof is missing; \"cuts\", \"angels\", \"invariants\" and \"potential\" belong to a proof, not to a refutation")
+	case !proves && (doc.Refutation == nil || hasProofKeys):
+		malformed("$.proof", `the proof is missing; "cuts", "angels", "invariants" and `+
+			`"potential" belong to a proof, not to a refutation`)
 	case proves:
 		d.termination(doc, newReader(d.Program, meter))
 	}
@@ -92,24 +98,61 @@ func Derive(doc *Document, meter *rational.Meter) (_ *Derivation, err error) {
 }
 
 // collect files the obligations that demand states.
-func (d *Derivation) collect(sys *step.System, path, scope, ruleName string, demand func(*rule.Ledger)) {
+func (d *Derivation) collect(
+	sys *step.System, path, scope, ruleName string, demand func(*rule.Ledger),
+) {
 	sys.Spend(500) // for reading a stage, and for reporting it
 	l := &rule.Ledger{System: sys}
-	if demand(l); l.Refused != nil {
-		panic(&Rejection{Path: path, Rule: ruleName, Condition: l.Refused.Condition, Cause: l.Refused.Cause})
+	demand(l)
+	if l.Refused != nil {
+		panic(&Rejection{
+			Path:      path,
+			Rule:      ruleName,
+			Condition: l.Refused.Condition,
+			Cause:     l.Refused.Cause,
+		})
 	}
 	for _, o := range l.Obligations {
 		name := scope + " " + o.Condition + " on " + o.Edge.Name
-		if d.names[name]++; d.names[name] > 1 {
+		d.names[name]++
+		if d.names[name] > 1 {
 			name += " #" + strconv.Itoa(d.names[name])
 		}
-		d.Obligations = append(d.Obligations, Obligation{o, name, scope, ruleName, sys.Space, o.Negation(sys.Space)})
+		d.Obligations = append(d.Obligations, Obligation{
+			Obligation: o,
+			Name:       name,
+			Scope:      scope,
+			Rule:       ruleName,
+			Space:      sys.Space,
+			Formula:    o.Negation(sys.Space),
+		})
 	}
 }
 
 func (d *Derivation) uses(ruleName string) {
 	if !slices.Contains(d.Rules, ruleName) {
 		d.Rules = append(d.Rules, ruleName)
+	}
+}
+
+// discharge checks that w refutes the negation of o.
+func (o Obligation) discharge(w *witness.Witness) error {
+	state := witness.State{Space: o.Space}.Assume(o.Space.Defined(o.Formula))
+	fault := witness.Check(state, w)
+	if fault == nil {
+		return nil
+	}
+	path := fmt.Sprintf("$.witnesses%s%.400s", member(o.Name), fault.Path)
+	var limit *rational.LimitError
+	if errors.As(fault.Cause, &limit) {
+		return &FormatError{path, limit}
+	}
+	return &Rejection{
+		Path:      path,
+		Rule:      o.Rule,
+		Condition: o.Condition,
+		Line:      o.Line(),
+		Cause:     fault.Cause.Error(),
 	}
 }
 
@@ -123,17 +166,16 @@ func (d *Derivation) Discharge(witnesses map[string]*witness.Witness) (err error
 			continue
 		}
 		due[o.Name] = true
-		if fault := witness.Check(witness.State{Space: o.Space}.Assume(o.Space.Defined(o.Formula)), witnesses[o.Name]); fault != nil {
-			path := fmt.Sprintf("$.witnesses%s%.400s", member(o.Name), fault.Path)
-			if limit := (*rational.LimitError)(nil); errors.As(fault.Cause, &limit) {
-				return &FormatError{path, limit}
-			}
-			return &Rejection{path, o.Rule, o.Condition, o.Line(), fault.Cause.Error()}
+		if err := o.discharge(witnesses[o.Name]); err != nil {
+			return err
 		}
 	}
 	for _, name := range sorted(witnesses) {
 		if !due[name] {
-			return &Rejection{Path: "$.witnesses" + member(name), Cause: "surplus witness: no obligation of this name needs one"}
+			return &Rejection{
+				Path:  "$.witnesses" + member(name),
+				Cause: "surplus witness: no obligation of this name needs one",
+			}
 		}
 	}
 	return nil

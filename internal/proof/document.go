@@ -2,7 +2,7 @@
 //
 // A [Document] holds a program and the parameters of some rules. [Derive] parses the program and
 // has the rules state their obligations; it never reads one from the document. docs/format.md is
-// the specification.
+// the specification. The numbers in calls of Spend are weights, as in package step.
 package proof
 
 import "github.com/surely/surely/internal/witness"
@@ -18,7 +18,7 @@ type Document struct {
 	Cuts       []string                    `json:"cuts,omitempty"`
 	Angels     map[string]string           `json:"angels,omitempty"`
 	Invariants map[string]string           `json:"invariants,omitempty"`
-	Proof      *Stage                      `json:"proof,omitempty"` // short for one stage for loop1
+	Proof      *Stage                      `json:"proof,omitempty"` // loop1's only stage
 	Proofs     map[string][]Stage          `json:"proofs,omitzero"`
 	Potential  map[string]string           `json:"potential,omitzero"` // present to claim PAST
 	Refutation *Refutation                 `json:"refutation,omitempty"`
@@ -29,7 +29,7 @@ type Document struct {
 type Stage struct {
 	Rule      string              `json:"rule"`
 	H         string              `json:"h,omitempty"`
-	Inner     map[string]string   `json:"inner,omitempty"` // h at the inner locations where it differs
+	Inner     map[string]string   `json:"inner,omitempty"` // h where it differs inside the loop
 	Delta     string              `json:"delta,omitempty"`
 	Zeta      string              `json:"zeta,omitempty"`
 	Epsilon   string              `json:"epsilon,omitempty"`
@@ -54,11 +54,11 @@ type Refutation struct {
 	Spread    string            `json:"spread,omitempty"`
 	Clock     string            `json:"clock,omitempty"`
 	Growth    string            `json:"growth,omitempty"`
-	Start     map[string]string `json:"start,omitempty"` // a variable that is left out starts at 0
+	Start     map[string]string `json:"start,omitempty"` // a variable left out starts at 0
 	Path      []Leg             `json:"path,omitempty"`
 }
 
-// Height is a function that is positive in a trap, by location, and for a repulsing one its drift.
+// Height is a function that is positive in a trap, by location, with its drift if it is repulsing.
 type Height struct {
 	G     map[string]string `json:"g"`
 	Drift map[string]string `json:"drift,omitempty"`

@@ -27,7 +27,12 @@ type reader struct {
 func malformed(path, cause string) { panic(&FormatError{path, errors.New(cause)}) }
 
 func newReader(prog *lang.Program, meter *rational.Meter) *reader {
-	r := &reader{meter: meter, typing: lang.NewTyping(prog.Reals), vars: map[string]bool{}, parsed: map[string]*lang.Expr{}}
+	r := &reader{
+		meter:  meter,
+		typing: lang.NewTyping(prog.Reals),
+		vars:   map[string]bool{},
+		parsed: map[string]*lang.Expr{},
+	}
 	for _, name := range prog.Variables() {
 		r.vars[name] = true
 	}
@@ -70,7 +75,7 @@ func (r *reader) number(path, text string) rational.Q {
 	return typ.Value
 }
 
-// mentioned returns the variables of texts. A text that does not parse is reported later, with its path.
+// mentioned returns the variables of texts. A text that does not parse is reported later.
 func (r *reader) mentioned(texts ...string) (names []string) {
 	for _, text := range texts {
 		r.meter.Spend(1 + 2*len(text))
@@ -80,9 +85,16 @@ func (r *reader) mentioned(texts ...string) (names []string) {
 }
 
 // build takes the program apart, with the strategy of the chooser of the given kind.
-func (r *reader) build(prog *lang.Program, path string, cuts []string, kind lang.Kind, strategy map[string]string, keep func(*step.Location) []string) {
-	strategyPath := path + map[lang.Kind]string{lang.IfAngel: ".angels", lang.IfDemon: ".demons"}[kind]
-	options, kept := step.Options{Cuts: cuts, Strategy: map[string]*lang.Expr{}}, map[*step.Location][]string{}
+func (r *reader) build(
+	prog *lang.Program, path string, cuts []string,
+	kind lang.Kind, strategy map[string]string, keep func(*step.Location) []string,
+) {
+	strategyPath := path + ".demons"
+	if kind == lang.IfAngel {
+		strategyPath = path + ".angels"
+	}
+	options := step.Options{Cuts: cuts, Strategy: map[string]*lang.Expr{}}
+	kept := map[*step.Location][]string{}
 	options.Keep = func(l *step.Location) []string {
 		if _, known := kept[l]; !known {
 			kept[l] = keep(l)
@@ -108,7 +120,9 @@ func (r *reader) build(prog *lang.Program, path string, cuts []string, kind lang
 
 func (r *reader) statement(path, name string) *step.Node {
 	r.meter.Spend(len(r.Nodes))
-	i := slices.IndexFunc(r.Nodes, func(n *step.Node) bool { return n.Name == name && n.Stmt != nil && !n.Head })
+	i := slices.IndexFunc(r.Nodes, func(n *step.Node) bool {
+		return n.Name == name && n.Stmt != nil && !n.Head
+	})
 	if i < 0 {
 		malformed(path, fmt.Sprintf("the program has no statement %.40q", name))
 	}
@@ -125,10 +139,14 @@ func (r *reader) location(path, name string, among []*step.Location) *step.Locat
 }
 
 // function reads an expression for some of the locations among.
-func (r *reader) function(path string, texts map[string]string, among []*step.Location, cond bool) rule.Function {
+func (r *reader) function(
+	path string, texts map[string]string, among []*step.Location, cond bool,
+) rule.Function {
 	f := rule.Function{}
 	for _, name := range sorted(texts) {
-		f[r.location(path+member(name), name, among)] = r.expr(path+member(name), texts[name], cond)
+		at := path + member(name)
+		l := r.location(at, name, among)
+		f[l] = r.expr(at, texts[name], cond)
 	}
 	return f
 }
@@ -138,13 +156,20 @@ func (r *reader) function(path string, texts map[string]string, among []*step.Lo
 func checkFields(path, ruleName string, record reflect.Value, table map[string]string) {
 	keys, known := table[ruleName]
 	if !known {
-		malformed(path+".rule", fmt.Sprintf("unknown rule %.40q; the rules here are %s", ruleName, strings.Join(sorted(table), ", ")))
+		malformed(path+".rule", fmt.Sprintf("unknown rule %.40q; the rules here are %s",
+			ruleName, strings.Join(sorted(table), ", ")))
 	}
 	list := strings.Fields("rule " + keys)
 	for i := range record.NumField() {
-		name, given := jsonName(record.Type().Field(i)), !record.Field(i).IsZero()
-		if required := slices.Contains(list, name); required != given && !slices.Contains(list, name+"?") {
-			malformed(path+"."+name, map[bool]string{true: "the rule needs this key", false: "the rule does not take this key"}[required])
+		name := jsonName(record.Type().Field(i))
+		given := !record.Field(i).IsZero()
+		required := slices.Contains(list, name)
+		switch {
+		case slices.Contains(list, name+"?"):
+		case required && !given:
+			malformed(path+"."+name, "the rule needs this key")
+		case given && !required:
+			malformed(path+"."+name, "the rule does not take this key")
 		}
 	}
 }

@@ -23,7 +23,8 @@ var refutationKeys = map[string]string{
 func (d *Derivation) refutation(f *Refutation, r *reader) {
 	const path = "$.refutation"
 	checkFields(path, f.Rule, reflect.ValueOf(*f), refutationKeys)
-	r.build(d.Program, path, f.Cuts, lang.IfDemon, f.Demons, func(l *step.Location) []string { return r.mentioned(f.At(l.Name)...) })
+	keep := func(l *step.Location) []string { return r.mentioned(f.At(l.Name)...) }
+	r.build(d.Program, path, f.Cuts, lang.IfDemon, f.Demons, keep)
 	trap := r.trap(path, f)
 
 	start := step.Env{}
@@ -41,7 +42,12 @@ func (d *Derivation) refutation(f *Refutation, r *reader) {
 		trap.Demand(l)
 		run, err := r.Replay(start, f.Labels)
 		if err != nil {
-			panic(&Rejection{Path: path + ".path", Rule: f.Rule, Condition: "N0", Cause: err.Error()})
+			panic(&Rejection{
+				Path:      path + ".path",
+				Rule:      f.Rule,
+				Condition: "N0",
+				Cause:     err.Error(),
+			})
 		}
 		d.Forever = trap.Reached(l, run)
 	})
@@ -51,8 +57,12 @@ func (d *Derivation) refutation(f *Refutation, r *reader) {
 func (r *reader) trap(path string, f *Refutation) rule.Trap {
 	loop := r.location(path+".loop", f.Loop, r.Loops)
 	trap := rule.Trap{
-		Loop: loop, Set: r.function(path+".set", f.Set, loop.Inside, true), Spread: r.number(path+".spread", f.Spread),
-		Clock: r.expr(path+".clock", f.Clock, false), Growth: r.number(path+".growth", f.Growth), Barrier: f.Rule == "barrier",
+		Loop:    loop,
+		Set:     r.function(path+".set", f.Set, loop.Inside, true),
+		Spread:  r.number(path+".spread", f.Spread),
+		Clock:   r.expr(path+".clock", f.Clock, false),
+		Growth:  r.number(path+".growth", f.Growth),
+		Barrier: f.Rule == "barrier",
 	}
 	for i, height := range f.Functions {
 		at := fmt.Sprintf("%s.functions[%d]", path, i)
@@ -64,7 +74,8 @@ func (r *reader) trap(path string, f *Refutation) rule.Trap {
 			malformed(at+".drift", "a repulsing function has a drift, and no other has")
 		}
 		if height.Drift != nil {
-			trap.Drift = append(trap.Drift, r.function(at+".drift", height.Drift, loop.Inside, false))
+			drift := r.function(at+".drift", height.Drift, loop.Inside, false)
+			trap.Drift = append(trap.Drift, drift)
 		}
 	}
 	if (len(trap.G) == 0) != (f.Rule == "recurrent") {
@@ -72,13 +83,14 @@ func (r *reader) trap(path string, f *Refutation) rule.Trap {
 	}
 	for i, leg := range f.Path {
 		if leg.Times < 1 || strings.TrimSpace(leg.Labels) == "" {
-			malformed(fmt.Sprintf("%s.path[%d]", path, i), "a leg needs labels, and to be taken at least once")
+			at := fmt.Sprintf("%s.path[%d]", path, i)
+			malformed(at, "a leg needs labels, and to be taken at least once")
 		}
 	}
 	return trap
 }
 
-// At returns the expressions that are evaluated at a location, whose variables must be tracked there.
+// At returns the expressions that are evaluated at a location. Their variables are tracked there.
 func (f *Refutation) At(location string) []string {
 	texts := []string{f.Set[location], f.Clock}
 	for _, height := range f.Functions {

@@ -28,14 +28,17 @@ func (d *Derivation) termination(doc *Document, r *reader) {
 		names := r.mentioned(doc.Invariants[l.Name], doc.Potential[l.Name])
 		for n := l.Node.Loop; n != nil; n = n.Outer {
 			for _, s := range stages[n.Name] {
-				names = append(names, r.mentioned(s.At(l.Name), s.Where, s.Delta, s.Zeta, s.Epsilon, s.Overshoot, s.Max, s.P)...)
+				names = append(names, r.mentioned(
+					s.At(l.Name), s.Where, s.Delta, s.Zeta, s.Epsilon, s.Overshoot, s.Max, s.P)...)
 			}
 		}
 		return names
 	})
 	d.system, d.AST = r.System, true
 	inv := r.function("$.invariants", doc.Invariants, r.Locations[1:], true)
-	d.collect(r.System, "$.invariants", "program", "invariant", func(l *rule.Ledger) { l.Invariants(inv) })
+	d.collect(r.System, "$.invariants", "program", "invariant", func(l *rule.Ledger) {
+		l.Invariants(inv)
+	})
 
 	for _, name := range sorted(stages) {
 		r.location("$.proofs"+member(name), name, r.Loops)
@@ -54,25 +57,38 @@ func (d *Derivation) termination(doc *Document, r *reader) {
 			region = d.stage(r, path, scope, s, region, bounds)
 		}
 		if !region.Done(r.Space) {
-			panic(&Rejection{Path: "$.proofs." + loop.Name, Line: loop.Node.Stmt.Pos.Line, Cause: "no stage shows that " + loop.Name + " ends"})
+			panic(&Rejection{
+				Path:  "$.proofs." + loop.Name,
+				Line:  loop.Node.Stmt.Pos.Line,
+				Cause: "no stage shows that " + loop.Name + " ends",
+			})
 		}
 	}
 	if doc.Potential != nil {
-		potential := rule.Potential{Inv: inv, F: r.function("$.potential", doc.Potential, r.Locations, false), Bounds: bounds}
-		d.collect(r.System, "$.potential", "program", "potential", func(l *rule.Ledger) { d.Bound = r.Expr(potential.Demand(l)) })
+		potential := rule.Potential{
+			Inv:    inv,
+			F:      r.function("$.potential", doc.Potential, r.Locations, false),
+			Bounds: bounds,
+		}
+		d.collect(r.System, "$.potential", "program", "potential", func(l *rule.Ledger) {
+			d.Bound = r.Expr(potential.Demand(l))
+		})
 		r.spellExponents(d.Bound)
 		d.PAST = true
 	}
 }
 
 // stage applies s to region, notes any bound that it gives, and returns what is left of region.
-func (d *Derivation) stage(r *reader, path, scope string, s Stage, region rule.Region, bounds rule.Function) rule.Region {
+func (d *Derivation) stage(
+	r *reader, path, scope string, s Stage, region rule.Region, bounds rule.Function,
+) rule.Region {
 	checkFields(path, s.Rule, reflect.ValueOf(s), stageKeys)
 	loop, target := region.Loop, r.target(path, s, region)
 	number := func(key, text string) *lang.Expr { return r.expr(path+"."+key, text, false) }
 	h := r.function(path+".inner", s.Inner, loop.Inside[1:], false)
 	for _, l := range loop.Inside {
-		if r.meter.Spend(1); h[l] == nil {
+		r.meter.Spend(1)
+		if h[l] == nil {
 			h[l] = number("h", s.H)
 		}
 	}
@@ -81,20 +97,36 @@ func (d *Derivation) stage(r *reader, path, scope string, s Stage, region rule.R
 	var bound *lang.Expr
 	switch s.Rule {
 	case "supermartingale":
-		walk := rule.Supermartingale{H: h, Delta: number("delta", s.Delta), Zeta: number("zeta", s.Zeta)}
-		if stage = walk; len(r.Loops) == 1 && target.Covers(region, loop.Edges[:1]) {
+		walk := rule.Supermartingale{
+			H:     h,
+			Delta: number("delta", s.Delta),
+			Zeta:  number("zeta", s.Zeta),
+		}
+		stage = walk
+		if len(r.Loops) == 1 && target.Covers(region, loop.Edges[:1]) {
 			d.walk = &walk
 		}
 	case "progress":
 		stage = rule.Progress{H: h[loop]}
 	case "ranking", "lexicographic":
-		ranking := rule.Ranking{H: h, Epsilon: number("epsilon", s.Epsilon), Overshoot: number("overshoot", s.Overshoot), Decay: r.number(path+".decay", s.Decay), Centred: s.Decay == ""}
+		ranking := rule.Ranking{
+			H:         h,
+			Epsilon:   number("epsilon", s.Epsilon),
+			Overshoot: number("overshoot", s.Overshoot),
+			Decay:     r.number(path+".decay", s.Decay),
+			Centred:   s.Decay == "",
+		}
 		if s.Rule == "ranking" {
 			ranking.Inner = bounds
 		}
 		stage, bound = ranking, ranking.Bound(region, target)
 	case "variant":
-		variant := rule.Variant{H: h, Max: number("max", s.Max), P: number("p", s.P), Windows: r.windows(path+".windows", s.Windows)}
+		variant := rule.Variant{
+			H:       h,
+			Max:     number("max", s.Max),
+			P:       number("p", s.P),
+			Windows: r.windows(path+".windows", s.Windows),
+		}
 		stage, bound = variant, variant.Bound(region, target)
 	case "logarithmic":
 		stage = rule.Logarithmic{H: h, Epsilon: number("epsilon", s.Epsilon), Order: s.Order}
@@ -102,7 +134,9 @@ func (d *Derivation) stage(r *reader, path, scope string, s Stage, region rule.R
 		stage = rule.Peel{}
 	}
 	d.uses(s.Rule)
-	d.collect(r.System, path, scope, s.Rule, func(l *rule.Ledger) { stage.Demand(l, region, target) })
+	d.collect(r.System, path, scope, s.Rule, func(l *rule.Ledger) {
+		stage.Demand(l, region, target)
+	})
 	if bound != nil {
 		bounds[loop] = bound
 	}
@@ -117,7 +151,8 @@ func (r *reader) target(path string, s Stage, region rule.Region) rule.Target {
 		r.meter.Spend(len(region.Edges))
 		at := slices.IndexFunc(region.Edges, func(e *step.Edge) bool { return e.Name == name })
 		if at < 0 || slices.Contains(t.Edges, region.Edges[at]) {
-			malformed(fmt.Sprintf("%s.edges[%d]", path, i), fmt.Sprintf("%.40q is not an edge that is left in this loop", name))
+			malformed(fmt.Sprintf("%s.edges[%d]", path, i),
+				fmt.Sprintf("%.40q is not an edge that is left in this loop", name))
 		}
 		t.Edges = append(t.Edges, region.Edges[at])
 	}
@@ -137,7 +172,10 @@ func (r *reader) windows(path string, texts map[string][]string) map[*step.Node]
 		if n.Stmt.Kind != lang.Draw || len(ends) != 2 {
 			malformed(at, "a window belongs to a draw, and has two ends")
 		}
-		windows[n] = [2]*lang.Expr{r.expr(at+"[0]", ends[0], false), r.expr(at+"[1]", ends[1], false)}
+		windows[n] = [2]*lang.Expr{
+			r.expr(at+"[0]", ends[0], false),
+			r.expr(at+"[1]", ends[1], false),
+		}
 	}
 	return windows
 }

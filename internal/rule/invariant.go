@@ -21,9 +21,10 @@ func (l *Ledger) Invariants(inv Function) {
 			given := l.Given(inv, e)
 			l.defined(e, given)
 			beyond := l.Beyond(given)
-			l.demand("invariant", "the invariant holds after the step", e, given, l.always(e, func(o step.Outcome) Goal {
+			kept := l.always(e, func(o step.Outcome) Goal {
 				return Goal{Holds: beyond(l.holdsNext(inv[o.To], o))}
-			})...)
+			})
+			l.demand("invariant", "the invariant holds after the step", e, given, kept...)
 		}
 	}
 }
@@ -31,21 +32,24 @@ func (l *Ledger) Invariants(inv Function) {
 // Beyond returns a function that drops the conjuncts of a formula which are conjuncts of given, so
 // that what a step leaves alone needs no witness.
 func (l *Ledger) Beyond(given formula) func(formula) formula {
-	key, known := func(f formula) string {
+	key := func(f formula) string {
 		f.Atoms(func(atom formula) { l.Spend(atom.Poly.Cost()) })
 		return f.Key()
-	}, map[string]bool{}
+	}
+	known := map[string]bool{}
 	for _, part := range given.Conjuncts() {
 		known[key(part)] = true
 	}
+	isKnown := func(part formula) bool { return known[key(part)] }
 	return func(f formula) formula {
-		return step.And(slices.DeleteFunc(slices.Clone(f.Conjuncts()), func(part formula) bool { return known[key(part)] })...)
+		return step.And(slices.DeleteFunc(slices.Clone(f.Conjuncts()), isKnown)...)
 	}
 }
 
 // defined demands that nothing goes wrong on e.
 func (l *Ledger) defined(e *step.Edge, given formula) {
-	l.demand("defined", "probabilities, divisors and roots are in range", e, given, needs(e.Needs)...)
+	l.demand("defined", "probabilities, divisors and roots are in range", e, given,
+		needs(e.Needs)...)
 }
 
 func needs(list []step.Need) (goals []Goal) {

@@ -36,7 +36,10 @@ func (g Logarithmic) Demand(l *Ledger, r Region, t Target) {
 	}
 	eps := l.constant(r.Loop, "epsilon", g.Epsilon)
 	for _, e := range r.Edges {
-		l.demand("G1", "h >= 2 and ε > 0", e, l.In(r, e), l.above(eps, nil), l.atLeast(l.Before(g.H, e), onePoly.Plus(one)))
-		l.descent("G2", "E[Δ log h] <= -ε/h^(order+1), by its series", r, t, e, g.Series(l, e), eps)
+		l.demand("G1", "h >= 2 and ε > 0", e, l.In(r, e),
+			l.above(eps, nil),
+			l.atLeast(l.Before(g.H, e), onePoly.Plus(one)))
+		series := g.Series(l, e)
+		l.descent("G2", "E[Δ log h] <= -ε/h^(order+1), by its series", r, t, e, series, eps)
 	}
 }

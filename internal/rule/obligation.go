@@ -3,6 +3,9 @@
 //
 // Throughout, Δ is the change of a function along one edge. A function may have a different
 // expression at each location.
+//
+// The order in which a rule computes its terms numbers the symbols, so it is part of the format.
+// The numbers in calls of Spend are weights, as in package step.
 package rule
 
 import (
@@ -73,8 +76,7 @@ func (l *Ledger) refuse(condition, cause string) {
 	}
 }
 
-func (l *Ledger) atMost(p, q poly) Goal { return Goal{Holds: l.AtMost(p, q), Left: p, Right: q} }
-
+func (l *Ledger) atMost(p, q poly) Goal  { return Goal{Holds: l.AtMost(p, q), Left: p, Right: q} }
 func (l *Ledger) atLeast(p, q poly) Goal { return Goal{Holds: l.AtMost(q, p), Left: p, Right: q} }
 func (l *Ledger) above(p, q poly) Goal   { return Goal{Holds: l.Below(q, p), Left: p, Right: q} }
 

@@ -8,9 +8,11 @@ type Peel struct{}
 // Demand states K1.
 func (Peel) Demand(l *Ledger, r Region, t Target) {
 	for _, e := range r.Edges {
-		l.demand("K1", "no step leads into the target", e, l.In(r, e), l.always(e, func(o step.Outcome) Goal {
+		in := l.In(r, e)
+		avoids := l.always(e, func(o step.Outcome) Goal {
 			_, onTarget := l.follows(r, t, o)
 			return Goal{Holds: l.Not(onTarget)}
-		})...)
+		})
+		l.demand("K1", "no step leads into the target", e, in, avoids...)
 	}
 }

@@ -12,9 +12,11 @@ type Potential struct {
 	Bounds Function // on the expected iterations of each outermost loop
 }
 
-// Due returns the expectation, over e, of the potential after it and the bound of the loop that it enters.
+// Due returns the expectation, over e, of the potential after it and the bound of the loop that
+// it enters.
 func (p Potential) Due(l *Ledger, e *step.Edge) poly {
-	return l.Sum(l.Expect(e.Outcomes, func(o step.Outcome) poly { return l.Next(p.F, o) }), l.Fees(nil, p.Bounds, e))
+	after := l.Expect(e.Outcomes, func(o step.Outcome) poly { return l.Next(p.F, o) })
+	return l.Sum(after, l.Fees(nil, p.Bounds, e))
 }
 
 // DemandOn states P1 and P2 for one edge.
@@ -39,7 +41,8 @@ func (p Potential) Demand(l *Ledger) poly {
 	}
 	due := p.Due(l, start)
 	if l.Random(due) {
-		l.refuse("P2", "what is due at the start depends on a draw or a choice, so it needs a potential")
+		l.refuse("P2", "what is due at the start depends on a draw or a choice, "+
+			"so it needs a potential")
 	}
 	return due
 }

@@ -29,43 +29,58 @@ func (k Ranking) Demand(l *Ledger, r Region, t Target) {
 	if k.Inner != nil && !t.Covers(r, r.Loop.Edges[:1]) {
 		l.refuse("R2", "a bound on the run time needs the whole loop as its target")
 	}
-	if k.Overshoot != nil && (len(r.Loop.Inside) > 1 || t.Where != nil || !t.has(r.Loop.Edges[0]) || k.Decay.Sign() < 0) {
-		l.refuse("R3", "an overshoot needs a decay of at least 0, no inner loops or cuts, and every step as the target")
+	plain := len(r.Loop.Inside) <= 1 && t.Where == nil && t.has(r.Loop.Edges[0])
+	if k.Overshoot != nil && (!plain || k.Decay.Sign() < 0) {
+		l.refuse("R3", "an overshoot needs a decay of at least 0, no inner loops or cuts, "+
+			"and every step as the target")
 	}
 	for _, e := range r.Edges {
 		in, h := l.In(r, e), l.Before(k.H, e)
 		l.demand("R1", "h >= 0 and ε > 0", e, in, l.above(eps, nil), l.atLeast(h, nil))
 
-		drift := l.Sum(l.Expect(e.Outcomes, l.Change(k.H, e)), l.Mul(eps, l.Fees(r.Loop, k.Inner, e)))
+		mean := l.Expect(e.Outcomes, l.Change(k.H, e))
+		drift := l.Sum(mean, l.Mul(eps, l.Fees(r.Loop, k.Inner, e)))
 		l.descent("R2", "E[Δh] <= -ε", r, t, e, drift, eps)
 
-		switch base := func(o step.Outcome) poly { return l.Integrate(l.Next(k.H, o), o.Draws) }; {
+		switch {
 		case k.Overshoot == nil:
-			l.demand("R3", "h >= 0 after the step", e, in, l.always(e, func(o step.Outcome) Goal { return l.atLeast(l.Next(k.H, o), nil) })...)
+			floors := l.always(e, func(o step.Outcome) Goal {
+				return l.atLeast(l.Next(k.H, o), nil)
+			})
+			l.demand("R3", "h >= 0 after the step", e, in, floors...)
 		case k.Centred:
+			base := func(o step.Outcome) poly { return l.Integrate(l.Next(k.H, o), o.Draws) }
 			floors := l.always(e, func(o step.Outcome) Goal { return l.atLeast(base(o), nil) })
-			l.demand("R3", "E[(h' - m)²] <= overshoot and m >= 0, for the mean m of h' in each outcome", e, in, append(floors, k.noise(l, e, base))...)
+			l.demand("R3",
+				"E[(h' - m)²] <= overshoot and m >= 0, for the mean m of h' in each outcome",
+				e, in, append(floors, k.noise(l, e, base))...)
 		default:
-			l.demand("R3", "E[(h' - decay·h)²] <= overshoot", e, in, k.noise(l, e, func(step.Outcome) poly { return l.Scale(h, k.Decay) }))
+			base := func(step.Outcome) poly { return l.Scale(h, k.Decay) }
+			l.demand("R3", "E[(h' - decay·h)²] <= overshoot", e, in, k.noise(l, e, base))
 		}
 	}
 }
 
+// noise returns the goal E[(h' − base)²] ≤ Overshoot.
 func (k Ranking) noise(l *Ledger, e *step.Edge, base func(step.Outcome) poly) Goal {
 	square := l.square(func(o step.Outcome) poly { return l.Sum(l.Next(k.H, o), base(o).Neg()) })
 	return l.atMost(l.Expect(e.Outcomes, square), l.constant(e.From, "overshoot", k.Overshoot))
 }
 
-// descent demands that drift is at most −eps on the target and at most 0 on the rest of the region.
-func (l *Ledger) descent(condition, statement string, r Region, t Target, e *step.Edge, drift, eps poly) {
+// descent demands that drift is at most −eps on the target, and at most 0 elsewhere in the region.
+func (l *Ledger) descent(
+	condition, statement string, r Region, t Target, e *step.Edge, drift, eps poly,
+) {
 	strict, weak := l.atMost(drift, eps.Neg()), l.atMost(drift, nil)
-	switch strict.When = l.Holds(t.Where, nil); {
+	strict.When = l.Holds(t.Where, nil)
+	in := l.In(r, e)
+	switch {
 	case !t.has(e):
-		l.demand(condition, "no rise on average", e, l.In(r, e), weak)
+		l.demand(condition, "no rise on average", e, in, weak)
 	case t.Where == nil:
-		l.demand(condition, statement, e, l.In(r, e), strict)
+		l.demand(condition, statement, e, in, strict)
 	default:
-		l.demand(condition, statement+" on the target, and no rise elsewhere", e, l.In(r, e), strict, weak)
+		l.demand(condition, statement+" on the target, and no rise elsewhere", e, in, strict, weak)
 	}
 }
 
@@ -91,7 +106,8 @@ func (k Ranking) Bound(r Region, _ Target) *lang.Expr {
 	}
 	bound := lang.Apply(lang.Div, k.H[r.Loop], k.Epsilon)
 	if k.Overshoot != nil { // 2h/ε + overshoot/ε²
-		bound = lang.Apply(lang.Add, lang.Apply(lang.Add, bound, bound), lang.Apply(lang.Div, lang.Apply(lang.Div, k.Overshoot, k.Epsilon), k.Epsilon))
+		extra := lang.Apply(lang.Div, lang.Apply(lang.Div, k.Overshoot, k.Epsilon), k.Epsilon)
+		bound = lang.Apply(lang.Add, lang.Apply(lang.Add, bound, bound), extra)
 	}
 	return lang.Apply(lang.Max, bound, lang.Number(rational.Q{}))
 }

@@ -24,14 +24,15 @@ type Target struct {
 	Where *lang.Expr // nil for everywhere
 }
 
-// Stage is a rule which shows that a run that stays in a region takes only finitely many steps of a target.
+// Stage is a rule which shows that a run that stays in a region takes only finitely many steps of
+// a target.
 type Stage interface {
 	Demand(l *Ledger, r Region, t Target)
 }
 
 // Whole returns all the steps of loop.
 func Whole(loop *step.Location, inv Function) Region {
-	return Region{loop, inv, loop.Scope(), map[*step.Edge]*lang.Expr{}}
+	return Region{Loop: loop, Inv: inv, Edges: loop.Scope(), Where: map[*step.Edge]*lang.Expr{}}
 }
 
 // Without returns r less t.
@@ -42,24 +43,29 @@ func (r Region) Without(t Target) Region {
 	}
 	r.Where = maps.Clone(r.Where)
 	for _, e := range t.Edges {
-		if rest := lang.Apply(lang.Not, t.Where); r.Where[e] == nil {
-			r.Where[e] = rest
-		} else {
-			r.Where[e] = lang.Apply(lang.And, r.Where[e], rest)
+		rest := lang.Apply(lang.Not, t.Where)
+		if r.Where[e] != nil {
+			rest = lang.Apply(lang.And, r.Where[e], rest)
 		}
+		r.Where[e] = rest
 	}
 	return r
 }
 
-// Done reports whether no cycle through the head is left. If the inner loops terminate, the loop then does.
+// Done reports whether no cycle through the head is left. If the inner loops terminate, the loop
+// then does.
 func (r Region) Done(s *step.Space) bool {
 	reached := map[*step.Location]bool{}
 	for todo := []*step.Location{r.Loop}; len(todo) > 0; todo = todo[1:] {
 		s.Spend(len(r.Edges))
 		for _, e := range r.Edges {
-			for i := 0; e.From == todo[0] && i < len(e.Outcomes); i++ {
-				if to := e.Outcomes[i].To; !reached[to] {
-					reached[to], todo = true, append(todo, to)
+			if e.From != todo[0] {
+				continue
+			}
+			for _, o := range e.Outcomes {
+				if !reached[o.To] {
+					reached[o.To] = true
+					todo = append(todo, o.To)
 				}
 			}
 		}
@@ -93,11 +99,14 @@ func (l *Ledger) inTarget(r Region, t Target, e *step.Edge) formula {
 func (l *Ledger) follows(r Region, t Target, o step.Outcome) (inRegion, inTarget formula) {
 	inRegion, inTarget = step.False, step.False
 	for _, e := range o.To.Edges {
-		if l.Spend(len(r.Edges)); slices.Contains(r.Edges, e) {
-			taken := step.And(l.holdsNext(e.Guard, o), l.holdsNext(r.Where[e], o))
-			if inRegion = step.Or(inRegion, taken); t.has(e) {
-				inTarget = step.Or(inTarget, step.And(taken, l.holdsNext(t.Where, o)))
-			}
+		l.Spend(len(r.Edges))
+		if !slices.Contains(r.Edges, e) {
+			continue
+		}
+		taken := step.And(l.holdsNext(e.Guard, o), l.holdsNext(r.Where[e], o))
+		inRegion = step.Or(inRegion, taken)
+		if t.has(e) {
+			inTarget = step.Or(inTarget, step.And(taken, l.holdsNext(t.Where, o)))
 		}
 	}
 	return inRegion, inTarget

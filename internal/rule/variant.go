@@ -12,7 +12,7 @@ import (
 type Variant struct {
 	H       Function
 	Max, P  *lang.Expr
-	Windows map[*step.Node][2]*lang.Expr // the values that count of a draw which is not enumerated
+	Windows map[*step.Node][2]*lang.Expr // the values that count of a draw that is not enumerated
 }
 
 // Demand states V1 and V2.
@@ -23,27 +23,45 @@ func (v Variant) Demand(l *Ledger, r Region, t Target) {
 			continue
 		}
 		in, h := l.inTarget(r, t, e), l.Before(v.H, e)
-		l.demand("V1", "0 <= h <= max and p > 0", e, in, l.above(p, nil), l.atLeast(h, nil), l.atMost(h, top))
+		l.demand("V1", "0 <= h <= max and p > 0", e, in,
+			l.above(p, nil),
+			l.atLeast(h, nil),
+			l.atMost(h, top))
 
-		// Each sample is confined to its window and weighed by that window's probability.
-		hypotheses, masses, chances := []formula{in}, map[rational.Var]poly{}, []poly{}
-		for _, o := range e.Outcomes {
-			stays, onTarget := l.follows(r, t, o)
-			lucky, _ := l.Indicators(step.Or(l.Not(stays), step.And(l.AtMost(l.Next(v.H, o).Plus(one), h), onTarget)))
-			chance := l.Mul(l.Mul(o.Flag, o.Prob), lucky)
-			for _, sample := range o.Draws {
-				if window, confined := v.Windows[l.Symbols[sample].Node]; confined {
-					if _, seen := masses[sample]; !seen {
-						inside, mass := l.Window(l.Symbols[sample].Law, sample.Poly(), l.Value(window[0], nil), l.Value(window[1], nil))
-						hypotheses, masses[sample] = append(hypotheses, inside), mass
-					}
-					chance = l.Mul(chance, masses[sample])
-				}
-			}
-			chances = append(chances, chance)
-		}
-		l.demand("V2", "with probability at least p, the step leaves or h falls by 1", e, step.And(hypotheses...), l.atLeast(l.Sum(chances...), p))
+		windows, chance := v.luck(l, r, t, e, h)
+		l.demand("V2", "with probability at least p, the step leaves or h falls by 1",
+			e, step.And(in, windows), l.atLeast(chance, p))
 	}
+}
+
+// luck returns the condition that each sample of e lies in its window, and under it a lower bound
+// on the probability of a lucky step from h. A sample is weighed by its window's probability.
+func (v Variant) luck(l *Ledger, r Region, t Target, e *step.Edge, h poly) (formula, poly) {
+	var windows []formula
+	var chances []poly
+	masses := map[rational.Var]poly{}
+	for _, o := range e.Outcomes {
+		stays, onTarget := l.follows(r, t, o)
+		leaves := l.Not(stays)
+		falls := l.AtMost(l.Next(v.H, o).Plus(one), h)
+		lucky, _ := l.Indicators(step.Or(leaves, step.And(falls, onTarget)))
+		chance := l.Mul(l.Mul(o.Flag, o.Prob), lucky)
+		for _, sample := range o.Draws {
+			window, confined := v.Windows[l.Symbols[sample].Node]
+			if !confined {
+				continue
+			}
+			if _, seen := masses[sample]; !seen {
+				lo, hi := l.Value(window[0], nil), l.Value(window[1], nil)
+				inside, mass := l.Window(l.Symbols[sample].Law, sample.Poly(), lo, hi)
+				windows = append(windows, inside)
+				masses[sample] = mass
+			}
+			chance = l.Mul(chance, masses[sample])
+		}
+		chances = append(chances, chance)
+	}
+	return step.And(windows...), l.Sum(chances...)
 }
 
 // Bound returns n/pⁿ, where n = ⌊max⌋ + 1 lucky steps in a row are sure to end the loop; or nil

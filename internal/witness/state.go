@@ -5,6 +5,8 @@
 // with a sum of facts that is absurd. Assuming a fact rounds it if it is about integers, turns
 // p ≥ 0 into p = 0 if −p ≥ 0 is known, and uses an equation to eliminate a symbol where it can, so
 // witnesses need no steps for these.
+//
+// The numbers in calls of Spend are weights, as in package step.
 package witness
 
 import (
@@ -29,11 +31,17 @@ type Binding struct {
 	Num, Den rational.Poly
 }
 
+// freeEntries is how long the lists of a state may get before their memory is paid for, as well as
+// their time. Each level of a witness keeps its own copy of them.
+const freeEntries = 200
+
 // Assume returns s with f added.
 func (s State) Assume(f step.Formula) State {
-	// Each level of a witness keeps its own copy of the lists, so long ones cost memory as well as time.
-	s.Space.Spend(4 + len(s.Facts) + len(s.Cases)/4 + 2*max(len(s.Facts)+len(s.Cases)+len(s.Bindings)-200, 0))
-	s.Facts, s.Cases, s.Bindings = slices.Clone(s.Facts), slices.Clip(s.Cases), slices.Clip(s.Bindings)
+	entries := len(s.Facts) + len(s.Cases) + len(s.Bindings)
+	s.Space.Spend(4 + len(s.Facts) + len(s.Cases)/4 + 2*max(entries-freeEntries, 0))
+	s.Facts = slices.Clone(s.Facts)
+	s.Cases = slices.Clip(s.Cases)
+	s.Bindings = slices.Clip(s.Bindings)
 	s.add(f)
 	return s
 }
@@ -50,7 +58,8 @@ func (s *State) add(f step.Formula) {
 			s.add(part)
 		}
 	default:
-		if f = s.Reduce(f); f.Op < step.GE {
+		f = s.Reduce(f)
+		if f.Op < step.GE { // it has become true or false
 			s.Absurd = f.IsFalse()
 			return
 		}
@@ -70,19 +79,22 @@ func (s State) Reduce(atom step.Formula) step.Formula {
 	return atom
 }
 
-// substitute replaces b.Var in atom, and multiplies by the power of b.Den that clears the fractions.
+// substitute replaces b.Var in atom, and multiplies by the power of b.Den that clears fractions.
 func (s State) substitute(atom step.Formula, b Binding) step.Formula {
-	if s.Space.Spend(1 + atom.Poly.Weight()/4); !atom.Poly.Has(b.Var) {
+	s.Space.Spend(1 + atom.Poly.Weight()/4)
+	if !atom.Poly.Has(b.Var) {
 		return atom
 	}
 	parts := atom.Poly.In(b.Var)
 	for k, part := range parts {
-		parts[k] = s.Space.Mul(s.Space.Mul(part, s.Space.Pow(b.Num, k)), s.Space.Pow(b.Den, len(parts)-1-k))
+		numerator := s.Space.Mul(part, s.Space.Pow(b.Num, k))
+		parts[k] = s.Space.Mul(numerator, s.Space.Pow(b.Den, len(parts)-1-k))
 	}
 	return s.Space.Atom(s.Space.Sum(parts...), atom.Op)
 }
 
-// eliminate solves fact i, if it is an equation that can be solved, and then each equation that this changes.
+// eliminate solves fact i, if it is an equation that can be solved, and then each equation that
+// this changes.
 func (s *State) eliminate(i int) {
 	b, ok := s.solve(s.Facts[i])
 	if !ok {
@@ -116,7 +128,8 @@ func (s *State) solve(fact step.Formula) (Binding, bool) {
 			continue
 		}
 		a, b := parts[1], parts[0]
-		switch c, isNumber := a.Const(); {
+		c, isNumber := a.Const()
+		switch {
 		case isNumber:
 			if value := s.Space.Scale(b, c.Inv().Neg()); !sym.Int || s.Space.IsInt(value) {
 				return Binding{v, value, rational.Const(rational.Int(1))}, true
@@ -133,5 +146,7 @@ func (s *State) solve(fact step.Formula) (Binding, bool) {
 // has reports whether atom is one of the facts.
 func (s *State) has(atom step.Formula) bool {
 	s.Space.Spend(len(s.Facts) * (1 + len(atom.Poly)/8) / 4)
-	return slices.ContainsFunc(s.Facts, func(f step.Formula) bool { return f.Op == atom.Op && f.Poly.Equal(atom.Poly) })
+	return slices.ContainsFunc(s.Facts, func(f step.Formula) bool {
+		return f.Op == atom.Op && f.Poly.Equal(atom.Poly)
+	})
 }

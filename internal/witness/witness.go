@@ -46,7 +46,10 @@ func Check(s State, w *Witness) *Error {
 		return &Error{"", errors.New("a witness is missing")}
 	}
 	var branches []step.Formula
-	switch isSum, isSplit, isCases := w.Sum != nil, w.Split != "", w.Cases != nil; {
+	isSum := w.Sum != nil
+	isSplit := w.Split != ""
+	isCases := w.Cases != nil
+	switch {
 	case s.Absurd && (isSum || isSplit || isCases):
 		return &Error{"", errors.New("surplus witness: this case is already absurd, and takes {}")}
 	case s.Absurd:
@@ -62,14 +65,16 @@ func Check(s State, w *Witness) *Error {
 		branches = []step.Formula{s.Space.AtMost(nil, p), s.Space.Below(p, nil)}
 	case isCases && !isSum && !isSplit:
 		if *w.Cases < 0 || *w.Cases >= len(s.Cases) {
-			return &Error{".cases", fmt.Errorf("the witness does not fit this condition, which has no disjunction %d", *w.Cases)}
+			return &Error{".cases", fmt.Errorf(
+				"the witness does not fit this condition, which has no disjunction %d", *w.Cases)}
 		}
 		branches = s.Cases[*w.Cases].Args
 	default:
 		return &Error{"", errors.New(`this case needs exactly one of "sum", "split" and "cases"`)}
 	}
 	if len(w.Branches) != len(branches) {
-		return &Error{".branches", fmt.Errorf("%d branches are needed, not %d", len(branches), len(w.Branches))}
+		cause := fmt.Errorf("%d branches are needed, not %d", len(branches), len(w.Branches))
+		return &Error{".branches", cause}
 	}
 	for i, assumed := range branches {
 		if err := Check(s.Assume(assumed), w.Branches[i]); err != nil {
@@ -79,18 +84,27 @@ func Check(s State, w *Witness) *Error {
 	return nil
 }
 
+// shownTerms is how many terms of a wrong sum are written out for its error.
+const shownTerms = 50
+
 func checkSum(s State, terms []Term) *Error {
-	parts, somePositive := make([]rational.Poly, len(terms)), false
+	parts := make([]rational.Poly, len(terms))
+	somePositive := false
 	for i, t := range terms {
 		value, positive, err := term(s, t)
 		if err != nil {
 			return &Error{".sum[" + strconv.Itoa(i) + "]", err}
 		}
-		parts[i], somePositive = value, somePositive || positive
+		parts[i] = value
+		somePositive = somePositive || positive
 	}
 	sum := s.Space.Sum(parts...)
-	if c, isNumber := sum.Const(); !isNumber || c.Sign() > 0 || c.Sign() == 0 && !somePositive {
-		return &Error{".sum", fmt.Errorf("the terms add up to %.200s, which is no contradiction", sum[:min(len(sum), 50)].Format(s.Space.Name))}
+	c, isNumber := sum.Const()
+	absurd := isNumber && (c.Sign() < 0 || c.Sign() == 0 && somePositive)
+	if !absurd {
+		shown := sum[:min(len(sum), shownTerms)].Format(s.Space.Name)
+		cause := fmt.Errorf("the terms add up to %.200s, which is no contradiction", shown)
+		return &Error{".sum", cause}
 	}
 	return nil
 }
@@ -101,7 +115,8 @@ func term(s State, t Term) (value rational.Poly, positive bool, err error) {
 	if err != nil {
 		return nil, false, err
 	}
-	value, positive = rational.Const(coeff), t.Square == ""
+	value = rational.Const(coeff)
+	positive = t.Square == ""
 	s.Space.Spend(4 * value.Cost())
 	zero := false
 	for _, i := range t.Facts {
@@ -109,10 +124,13 @@ func term(s State, t Term) (value rational.Poly, positive bool, err error) {
 			return nil, false, fmt.Errorf("there is no fact %d", i)
 		}
 		fact := s.Facts[i]
-		value, positive, zero = s.Space.Mul(value, fact.Poly), positive && fact.Op == step.GT, zero || fact.Op == step.EQ
+		value = s.Space.Mul(value, fact.Poly)
+		positive = positive && fact.Op == step.GT
+		zero = zero || fact.Op == step.EQ
 	}
 	if !zero && (coeff.Sign() <= 0 || t.Times != "") {
-		return nil, false, errors.New(`only a multiple of an equation may have "times" or a coefficient that is not positive`)
+		return nil, false, errors.New(
+			`only a multiple of an equation may have "times" or a coefficient that is not positive`)
 	}
 	for _, factor := range []string{t.Square, t.Square, t.Times} {
 		if factor != "" {
