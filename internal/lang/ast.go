@@ -25,7 +25,9 @@ const (
 	Mod // a − b·⌊a/b⌋
 	Pow
 	Floor
-	Sqrt // only directly under Floor
+	Sqrt
+	Exp
+	Ln
 	Abs
 	Min
 	Max
@@ -72,6 +74,8 @@ type Kind int
 const (
 	Skip Kind = iota
 	Assign
+	Havoc  // x := *, any value that the demon picks
+	Assume // ends a run in which its condition is false
 	Draw
 	IfCond
 	IfProb
@@ -132,5 +136,6 @@ var Dists = map[string]Dist{
 	"beta":                {Arity: 2, Continuous: true},
 	"exponential":         {Arity: 1, Continuous: true},
 	"chi_squared":         {Arity: 1, Continuous: true},
+	"rayleigh":            {Arity: 1, Continuous: true},
 	"moments":             {Arity: 2, Continuous: true},
 }

@@ -1,6 +1,10 @@
 package lang
 
-import "github.com/surely/surely/rational"
+import (
+	"slices"
+
+	"github.com/surely/surely/rational"
+)
 
 // Apply returns the expression op(args...).
 func Apply(op Op, args ...*Expr) *Expr { return &Expr{Op: op, Args: args} }
@@ -35,14 +39,29 @@ func (e *Expr) Cost() (cost int) {
 	return cost
 }
 
-// IsConstant reports whether e is built from literals by arithmetic, without roots and brackets.
+// irrational reports whether op can take a rational number to one that is not.
+func (op Op) irrational() bool { return op == Sqrt || op == Exp || op == Ln }
+
+// IsRational reports whether e has no exp, no ln, and no root but directly under floor.
+func IsRational(e *Expr) bool {
+	if e == nil {
+		return true
+	}
+	if e.Op == Floor && e.Args[0].Op == Sqrt {
+		return IsRational(e.Args[0].Args[0])
+	}
+	irrational := func(arg *Expr) bool { return !IsRational(arg) }
+	return !e.Op.irrational() && !slices.ContainsFunc(e.Args, irrational)
+}
+
+// IsConstant reports whether e is built from literals by rational arithmetic, without brackets.
 func IsConstant(e *Expr) bool {
 	for _, arg := range e.Args {
 		if !IsConstant(arg) {
 			return false
 		}
 	}
-	return e.Op != Var && e.Op != Sqrt && e.Op < Bracket
+	return e.Op != Var && !e.Op.irrational() && e.Op < Bracket
 }
 
 // Variables returns the variables of p: the real ones as declared, then the others in the order

@@ -185,16 +185,21 @@ func (p *parser) stmt() *Stmt {
 		p.expect("do")
 		s.Then = p.block()
 		p.expect("od")
-	case p.at("assume") || p.at("real") || p.at("int"):
+	case p.accept("assume"):
+		s.Kind, s.Expr = Assume, p.expr(0)
+	case p.at("real") || p.at("int"):
 		p.fail(`"` + p.tok.text + `" must come before every statement`)
 	default:
 		s.Var = p.name("a statement")
-		if p.accept(":=") {
-			s.Kind, s.Expr = Assign, p.expr(0)
-		} else if p.accept("~") {
+		switch {
+		case p.accept("~"):
 			p.draw(s)
-		} else {
+		case !p.accept(":="):
 			p.expected(`":=" or "~"`)
+		case p.accept("*"):
+			s.Kind = Havoc
+		default:
+			s.Kind, s.Expr = Assign, p.expr(0)
 		}
 	}
 	return s

@@ -23,6 +23,7 @@ var syntax = [...]struct {
 	Num: {"", levelAtom, 0}, Var: {"", levelAtom, 0}, Bracket: {"[", levelAtom, 1},
 	True: {"true", levelAtom, 0}, False: {"false", levelAtom, 0},
 	Floor: {"floor", levelAtom, 1}, Sqrt: {"sqrt", levelAtom, 1}, Abs: {"abs", levelAtom, 1},
+	Exp: {"exp", levelAtom, 1}, Ln: {"ln", levelAtom, 1},
 	Min: {"min", levelAtom, 2}, Max: {"max", levelAtom, 2},
 	Pow: {"^", levelPow, 2}, Neg: {"-", levelNeg, 1},
 	Mul: {"*", levelMul, 2}, Div: {"/", levelMul, 2}, Mod: {"mod", levelMul, 2},
@@ -71,10 +72,7 @@ func (p *parser) operand() *Expr {
 	case p.tok.class == number:
 		p.literal(e)
 	case p.tok.class == name:
-		e.Op, e.Name = Var, p.advance().text
-		if p.at("(") {
-			panic(Errorf(e.Pos, "unknown function %.40q; a draw is written x ~ name(...)", e.Name))
-		}
+		p.variableOrCall(e)
 	case p.accept("+"):
 		return p.expr(levelNeg)
 	case p.accept("("):
@@ -87,6 +85,21 @@ func (p *parser) operand() *Expr {
 		p.expected("an expression")
 	}
 	return e
+}
+
+// variableOrCall reads a name into e. "exp" and "ln" are not reserved: a bracket makes them calls.
+func (p *parser) variableOrCall(e *Expr) {
+	word := p.advance().text
+	switch {
+	case !p.at("("):
+		e.Op, e.Name = Var, word
+	case word == "exp":
+		e.Op, e.Args = Exp, p.arguments(Exp)
+	case word == "ln":
+		e.Op, e.Args = Ln, p.arguments(Ln)
+	default:
+		panic(Errorf(e.Pos, "unknown function %.40q; a draw is written x ~ name(...)", word))
+	}
 }
 
 // maxWords bounds the total size of the large numbers in a text. Without it and the limit on

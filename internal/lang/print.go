@@ -50,6 +50,10 @@ func (s *Stmt) Head() string {
 	switch s.Kind {
 	case Assign:
 		return s.Var + " := " + s.Expr.String()
+	case Havoc:
+		return s.Var + " := *"
+	case Assume:
+		return "assume " + s.Expr.String()
 	case Draw:
 		var args []string
 		for i, arg := range s.Args {

@@ -30,8 +30,6 @@ func checkExpr(e *Expr, cond bool, depth int) {
 		panic(mistake(e.Pos, `expected a number, found a condition; join comparisons with "and"`))
 	case !e.IsCond() && cond:
 		panic(mistake(e.Pos, "expected a condition, found a number"))
-	case e.Op == Sqrt:
-		panic(mistake(e.Pos, "a root must be rounded: write floor(sqrt(...))"))
 	case e.Op == Floor && e.Args[0].Op == Sqrt:
 		e = e.Args[0]
 	}
@@ -96,7 +94,11 @@ func (t *Typing) of(e *Expr) Type {
 		panic(mistake(e.Pos, "an exponent must be an integer"))
 	case e.Op == Sqrt && a.Value.Sign() < 0:
 		panic(mistake(e.Pos, "the root of a negative number"))
-	case e.Op >= Bracket, e.Op == Sqrt, e.Op == Floor && !a.Constant:
+	case e.Op == Ln && a.Constant && a.Value.Sign() <= 0:
+		panic(mistake(e.Pos, "the logarithm of a number that is not positive"))
+	case e.Op.irrational():
+		return Type{}
+	case e.Op >= Bracket, e.Op == Floor && !a.Constant:
 		return Type{Integer: true}
 	case a.Constant && b.Constant:
 		value, err := t.fold(e.Op, a.Value, b.Value)
@@ -160,6 +162,9 @@ func (t *Typing) check(e *Expr, cond bool) Type {
 func validate(prog *Program) {
 	t := NewTyping(prog.Reals)
 	t.check(prog.Assume, true)
+	if len(prog.Body) > 0 && prog.Body[0].Kind == Assume { // its text would be that of a header
+		panic(mistake(prog.Body[0].Pos, `the first statement cannot be an "assume"`))
+	}
 	t.block(prog.Body, 0)
 }
 
@@ -169,14 +174,14 @@ func (t *Typing) block(block []*Stmt, depth int) {
 			panic(tooDeep(s.Pos))
 		}
 		t.check(s.Hint, true)
-		value := t.check(s.Expr, s.Kind == IfCond || s.Kind == While)
+		value := t.check(s.Expr, s.Kind == IfCond || s.Kind == While || s.Kind == Assume)
 		if s.Kind == IfProb {
 			checkProbability(s.Expr, value)
 		}
 		if s.Kind == Draw {
 			value.Integer = t.draw(s)
 		}
-		if s.Var != "" && !value.Integer && !t.real[s.Var] {
+		if s.Var != "" && s.Kind != Havoc && !value.Integer && !t.real[s.Var] {
 			panic(Errorf(s.Pos, "%[1]s is an integer, but this value may be fractional; "+
 				`declare it with "real %[1]s;"`, s.Var))
 		}

@@ -47,6 +47,12 @@ func (ev evaluator) inverse(a Poly, pos lang.Pos) Poly {
 	return ev.Inverse(a)
 }
 
+func (ev evaluator) radicand(root *lang.Expr) Poly {
+	a := ev.value(root.Args[0])
+	ev.need(ev.AtMost(nil, a), root.Pos, "the argument of the root is not negative")
+	return a
+}
+
 func (ev evaluator) value(e *lang.Expr) Poly {
 	ev.Spend(2)
 	switch e.Op {
@@ -66,11 +72,17 @@ func (ev evaluator) value(e *lang.Expr) Poly {
 		return yes
 	case lang.Floor:
 		if root := e.Args[0]; root.Op == lang.Sqrt {
-			a := ev.value(root.Args[0])
-			ev.need(ev.AtMost(nil, a), root.Pos, "the argument of the root is not negative")
-			return ev.Root(a)
+			return ev.Root(ev.radicand(root))
 		}
 		return ev.Floor(ev.value(e.Args[0]))
+	case lang.Sqrt:
+		return ev.Sqrt(ev.radicand(e))
+	case lang.Exp:
+		return ev.Exp(ev.value(e.Args[0]))
+	case lang.Ln:
+		a := ev.value(e.Args[0])
+		ev.need(ev.Below(nil, a), e.Pos, "the argument of the logarithm is positive")
+		return ev.Ln(a)
 	case lang.Neg:
 		return ev.Mul(number(-1), ev.value(e.Args[0]))
 	case lang.Abs:

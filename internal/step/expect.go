@@ -132,9 +132,10 @@ func (s *Space) wild(t rational.Term) bool {
 	})
 }
 
-// Random reports whether p still depends on a draw or a choice.
+// Random reports whether p still depends on a draw or a choice, or on [RootHalfPi],
+// which has no expression either.
 func (s *Space) Random(p Poly) bool {
-	return s.Mentions(p, func(sym *Symbol) bool { return sym.Kind == Sample || sym.Kind == Choice })
+	return s.Mentions(p, func(sym *Symbol) bool { return sym.Kind >= Sample })
 }
 
 // Reach returns a condition that holds whenever o happens.

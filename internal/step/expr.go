@@ -67,6 +67,12 @@ func (s *Space) symbolExpr(sym *Symbol) *lang.Expr {
 		return lang.Apply(lang.Floor, s.Expr(sym.Args[0]))
 	case Root:
 		return lang.Apply(lang.Floor, lang.Apply(lang.Sqrt, s.Expr(sym.Args[0])))
+	case Sqrt:
+		return lang.Apply(lang.Sqrt, s.Expr(sym.Args[0]))
+	case Exp:
+		return lang.Apply(lang.Exp, s.Expr(sym.Args[0]))
+	case Ln:
+		return lang.Apply(lang.Ln, s.Expr(sym.Args[0]))
 	case Positive:
 		return lang.Apply(lang.Max, s.Expr(sym.Args[0]), s.Expr(nil))
 	case Power:

@@ -102,6 +102,8 @@ func (y *System) link(block []*lang.Stmt, next *Node, nodes map[*lang.Stmt]*Node
 			n.Next = head
 			head.Then = y.link(n.Stmt.Then, head, nodes)
 			head.Else = next
+		} else if n.Stmt.Kind == lang.Assume {
+			n.Then, n.Else = next, y.End.Node
 		} else if n.Stmt.Kind >= lang.IfCond {
 			n.Then = y.link(n.Stmt.Then, next, nodes)
 			n.Else = y.link(n.Stmt.Else, next, nodes)

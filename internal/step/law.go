@@ -41,7 +41,7 @@ func (s *Space) Valid(l *Law) Formula {
 	case "moments":
 		return s.AtMost(nil, b)
 	}
-	return s.Below(nil, a) // poisson, exponential, chi_squared
+	return s.Below(nil, a) // poisson, exponential, chi_squared, rayleigh
 }
 
 // Support returns a condition that a draw r from a valid l meets with probability 1.
@@ -56,7 +56,7 @@ func (s *Space) Support(l *Law, r Poly) Formula {
 		return s.Between(nil, r, a)
 	case "hypergeometric":
 		return And(s.Between(nil, r, b), s.Between(s.Sum(b, c, a.Neg()), r, c))
-	case "geometric", "exponential", "chi_squared":
+	case "geometric", "exponential", "chi_squared", "rayleigh":
 		return s.Below(nil, r)
 	case "two_sided_geometric":
 		return s.Not(s.Equal(r, nil))
@@ -96,6 +96,8 @@ func (s *Space) Moment(l *Law, k int) Poly {
 		return s.Mul(s.product(onePoly, 1, k), s.Pow(s.Inverse(a), k))
 	case "chi_squared":
 		return s.product(a, 2, k)
+	case "rayleigh": // aᵏ·k·(k − 2)···, times √(π/2) if k is odd
+		return s.Mul(s.Mul(s.Pow(a, k), s.product(number(k), -2, (k+1)/2)), s.Pow(s.rootHalfPi(), k%2))
 	case "beta":
 		return s.Mul(s.product(a, 1, k), s.Inverse(s.product(s.Sum(a, b), 1, k)))
 	case "two_sided_geometric":

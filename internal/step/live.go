@@ -66,9 +66,9 @@ func (y *System) liveness(keep func(*Location) []string, whole bool) plan {
 	return p
 }
 
-// partial reports whether stmt itself might go wrong in some state.
+// partial reports whether stmt itself might go wrong, or end the run, in some state.
 func (y *System) partial(stmt *lang.Stmt) bool {
-	found := stmt.Kind == lang.IfProb && !lang.IsConstant(stmt.Expr)
+	found := stmt.Kind == lang.Assume || stmt.Kind == lang.IfProb && !lang.IsConstant(stmt.Expr)
 	for i, arg := range stmt.Args {
 		hasRange := stmt.Dist != "discrete" || i%2 == 1
 		found = found || hasRange && !lang.IsConstant(arg)
@@ -78,7 +78,7 @@ func (y *System) partial(stmt *lang.Stmt) bool {
 			y.Spend(1)
 			divides := e.Op == lang.Div || e.Op == lang.Mod
 			found = found ||
-				e.Op == lang.Sqrt ||
+				e.Op == lang.Sqrt || e.Op == lang.Ln ||
 				divides && !y.isConstant(e.Args[1]) ||
 				e.Op == lang.Pow && e.Args[1].Op != lang.Num
 		})

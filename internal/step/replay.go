@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -23,7 +22,7 @@ type Run struct {
 
 // Replay follows a path from start, which must give every variable a value, and stops at the
 // next loop head after its last label. A label is one that [System.Moves] gives, or for a draw
-// that is not enumerated a window "lo..hi".
+// that is not enumerated a window "lo..hi", or where [System.Picks] a number.
 func (y *System) Replay(start Env, labels iter.Seq[string]) (Run, error) {
 	run := Run{Prob: one}
 	var windows []Formula
@@ -44,6 +43,13 @@ func (y *System) Replay(start Env, labels iter.Seq[string]) (Run, error) {
 		moves, needs := y.Moves(n, env)
 		move, mass := moves[0], onePoly
 		switch {
+		case y.Picks(n):
+			value, err := y.Parse(label)
+			if err != nil || y.IsInt(move.Env[n.Stmt.Var]) && !value.IsInt() {
+				return run, fmt.Errorf("the path cannot choose %.40q at %s", label, n.Name)
+			}
+			move.Env[n.Stmt.Var] = rational.Const(value)
+			label, more = next()
 		case len(move.Draws) > 0:
 			inside, weight, err := y.confine(move.Draws[0], label)
 			if err != nil {
@@ -67,7 +73,7 @@ func (y *System) Replay(start Env, labels iter.Seq[string]) (Run, error) {
 		run.Needs = append(run.Needs, needs...)
 		ev.need(And(move.Cond, y.Below(nil, mass)), n.Stmt.Pos, "the step is possible")
 		if c, isNumber := mass.Const(); isNumber {
-			run.Prob = roundDown(run.Prob.Mul(c))
+			run.Prob = shortened(run.Prob.Mul(c))
 		} else {
 			run.Prob = rational.Q{}
 		}
@@ -76,6 +82,11 @@ func (y *System) Replay(start Env, labels iter.Seq[string]) (Run, error) {
 	run.End = Outcome{Env: env, To: n.At}
 	run.Windows = And(windows...)
 	return run, nil
+}
+
+// Picks reports whether n is an x := * whose value can matter and follows no strategy.
+func (y *System) Picks(n *Node) bool {
+	return n.Stmt.Kind == lang.Havoc && y.plan.needed[n.Index] && y.options.Strategy[n.Name] == nil
 }
 
 // confine is [Space.Window] for the window that label names.
@@ -95,21 +106,14 @@ func (y *System) confine(sample rational.Var, label string) (inside Formula, mas
 
 // The precision of a path's probability, which trades a sharp bound for a short number.
 const (
-	exactWords      = 3    // a number of this size is not rounded
-	significantBits = 60   // that a larger one keeps, roughly
-	maxShift        = 2000 // one that needs more binary places becomes 0
+	exactWords = 3  // a number of this size is not rounded
+	pathBits   = 60 // that a larger one keeps, roughly
 )
 
-// roundDown keeps a long product short: it returns a number from 0 to q.
-func roundDown(q rational.Q) rational.Q {
+// shortened keeps a long product short: it returns a number from 0 to q.
+func shortened(q rational.Q) rational.Q {
 	if q.Words() <= exactWords {
 		return q
 	}
-	r := q.Big()
-	shift := significantBits + max(r.Denom().BitLen()-r.Num().BitLen(), 0)
-	if shift > maxShift {
-		return rational.Q{}
-	}
-	scale := rational.FromBig(new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), uint(shift))))
-	return q.Mul(scale).Floor().Div(scale)
+	return down.round(q, pathBits)
 }

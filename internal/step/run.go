@@ -133,6 +133,10 @@ func (x executor) moves(n *Node, o Outcome) []Move {
 		return []Move{{o, "", n.Next}}
 	case stmt.Kind == lang.Assign:
 		return []Move{{x.assign(o, stmt.Var, ev.value(stmt.Expr), onePoly), "", n.Next}}
+	case stmt.Kind == lang.Havoc:
+		return []Move{{x.assign(o, stmt.Var, x.pick(n, o), onePoly), "", n.Next}}
+	case stmt.Kind == lang.Assume:
+		return x.branch(n, o, ev.holds(stmt.Expr), "", "")
 	case stmt.Kind == lang.Draw:
 		return x.draw(n, o, ev)
 	case stmt.Kind == lang.IfCond:
@@ -147,13 +151,30 @@ func (x executor) moves(n *Node, o Outcome) []Move {
 	case x.options.Strategy[n.Name] != nil:
 		return x.branch(n, o, x.Holds(x.options.Strategy[n.Name], o.Env), "then", "else")
 	}
-	// A chooser sees all that has happened: on each way it gets a new symbol, which depends on
-	// every draw.
-	choice := Symbol{Kind: Choice, Node: n}
+	return x.branch(n, o, x.Below(nil, x.choice(n, o, false)), "then", "else")
+}
+
+// choice returns a value that a chooser picks at n. It sees all that has happened: on each way it
+// gets a new symbol, which depends on every draw.
+func (x executor) choice(n *Node, o Outcome, whole bool) Poly {
+	choice := Symbol{Kind: Choice, Int: whole, Node: n}
 	for _, r := range o.Draws {
 		choice.Args = append(choice.Args, r.Poly())
 	}
-	return x.branch(n, o, x.Below(nil, x.Add(choice).Poly()), "then", "else")
+	return x.Add(choice).Poly()
+}
+
+// pick returns the value of the x := * at n. That of a strategy is rounded down for an integer.
+func (x executor) pick(n *Node, o Outcome) Poly {
+	v, _ := x.Lookup(n.Stmt.Var)
+	whole, strategy := x.Symbols[v].Int, x.options.Strategy[n.Name]
+	switch {
+	case strategy == nil:
+		return x.choice(n, o, whole)
+	case whole:
+		return x.Floor(x.Value(strategy, o.Env))
+	}
+	return x.Value(strategy, o.Env)
 }
 
 func (x executor) branch(n *Node, o Outcome, test Formula, first, second string) []Move {

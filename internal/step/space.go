@@ -5,8 +5,8 @@
 // condition, a probability and the new values as polynomials. Whatever is not a polynomial (a
 // root, a quotient, a truth value, a draw) becomes a [Symbol] with a defining formula.
 //
-// Every definition can be satisfied whatever the values of the older symbols, so assuming
-// definitions never excludes a state. All arithmetic is paid for from the space's meter, and
+// Every definition is true of the symbol's value whatever the values of the older symbols, so
+// assuming definitions never excludes a state. All arithmetic is paid for from the space's meter, and
 // panics with a *rational.LimitError when that runs out.
 //
 // The numbers in calls of Spend are weights: rough costs, in time or memory, in operations on
@@ -18,6 +18,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/surely/surely/internal/lang"
 	"github.com/surely/surely/rational"
 )
 
@@ -26,16 +27,20 @@ type Kind uint8
 
 // The kinds of symbol. a and b are the symbol's arguments.
 const (
-	Variable  Kind = iota // a variable of the program, as it is at the start of an edge
-	Unknown               // a coefficient that the search has yet to find
-	Inverse               // 1/a, and 0 where a = 0
-	Floor                 // ⌊a⌋
-	Root                  // ⌊√a⌋, and 0 where a < 0
-	Positive              // max(a, 0)
-	Power                 // a to the power max(⌊b⌋, 0)
-	Indicator             // 1 where Cond holds, and 0 elsewhere
-	Sample                // the value of a draw from Law
-	Choice                // positive where a chooser takes the first branch
+	Variable   Kind = iota // a variable of the program, as it is at the start of an edge
+	Unknown                // a coefficient that the search has yet to find
+	Inverse                // 1/a, and 0 where a = 0
+	Floor                  // ⌊a⌋
+	Root                   // ⌊√a⌋, and 0 where a < 0
+	Positive               // max(a, 0)
+	Power                  // a to the power max(⌊b⌋, 0)
+	Sqrt                   // √a, and 0 where a < 0
+	Exp                    // eᵃ
+	Ln                     // the natural logarithm of a, and 0 where a ≤ 0
+	Indicator              // 1 where Cond holds, and 0 elsewhere
+	Sample                 // the value of a draw from Law
+	Choice                 // positive where a chooser takes the first branch; or the value of x := *
+	RootHalfPi             // √(π/2), for the moments of rayleigh
 )
 
 // Symbol describes a variable of the polynomials.
@@ -105,12 +110,21 @@ func (s *Space) Add(sym Symbol) rational.Var {
 	}
 	slices.Sort(sym.Draws)
 	sym.Draws = slices.Compact(sym.Draws)
-	// Only a quotient or a power of a random value can outgrow every polynomial.
-	divides := sym.Kind == Inverse || sym.Kind == Power || sym.Kind == Sample && sym.Law.divides()
-	sym.wild = sym.wild || divides && len(sym.Draws) > 0
+	sym.wild = sym.wild || sym.outgrows() && len(sym.Draws) > 0
 	s.Symbols = append(s.Symbols, &sym)
 	s.byName[sym.Name] = v
 	return v
+}
+
+// outgrows reports whether sym may be larger than every polynomial in its arguments.
+func (sym *Symbol) outgrows() bool {
+	switch sym.Kind {
+	case Sample:
+		return sym.Law.divides()
+	case Choice:
+		return sym.Node.Stmt.Kind == lang.Havoc
+	}
+	return sym.Kind == Inverse || sym.Kind == Power || sym.Kind == Exp || sym.Kind == Ln
 }
 
 // define returns the symbol that is the function sym.Kind of sym.Args, adding it if it is new.
@@ -164,11 +178,20 @@ func (s *Space) Closure(f Formula) (vars []rational.Var) {
 	return vars
 }
 
-// Defined returns f together with the definitions of the symbols that it depends on.
+// Defined returns f together with the definitions of the symbols that it depends on, and what
+// is known of each two of them.
 func (s *Space) Defined(f Formula) Formula {
 	parts := []Formula{f}
+	var curved []rational.Var // the symbols so far that have facts in pairs
 	for _, v := range s.Closure(f) {
-		parts = append(parts, s.Symbols[v].Def)
+		sym := s.Symbols[v]
+		parts = append(parts, sym.Def)
+		if sym.Kind == Exp || sym.Kind == Ln {
+			for _, w := range curved {
+				parts = append(parts, s.relation(w, v), s.relation(v, w))
+			}
+			curved = append(curved, v)
+		}
 	}
 	return And(parts...)
 }

@@ -11,7 +11,8 @@ import (
 type Options struct {
 	// Cuts are the statements before which to put a location.
 	Cuts []string
-	// Strategy makes choices take their first branch exactly where a condition holds.
+	// Strategy makes choices take their first branch exactly where a condition holds, and
+	// gives each x := * its value.
 	Strategy map[string]*lang.Expr
 	// Keep, if set, gives variables to track at a location although no guard may depend on them.
 	Keep func(*Location) []string
@@ -42,12 +43,12 @@ func Build(s *Space, prog *lang.Program, options Options) (*System, error) {
 	nodes := map[*lang.Stmt]*Node{}
 	y.number(prog.Body, nil, nodes)
 	end := &Node{Index: len(y.Nodes), Name: "end"}
+	y.End = &Location{Name: end.Name, Node: end}
 	first := y.link(prog.Body, end, nodes)
 	if err := y.checkLaws(); err != nil {
 		return nil, err
 	}
 	y.Start = &Location{Name: "start", Node: &Node{Index: -1, Next: first}}
-	y.End = &Location{Name: end.Name, Node: end}
 	y.place()
 	y.Nodes = append(y.Nodes, end)
 	end.At = y.End

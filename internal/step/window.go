@@ -27,7 +27,7 @@ func (s *Space) Window(l *Law, r, lo, hi Poly) (inside Formula, mass Poly) {
 		inside = s.Between(lo, s.Sum(r, a.Neg()), hi)
 		fits = s.Below(lo, hi)
 		mass = s.Mul(mass, s.density(l, lo, hi))
-	case "exponential", "beta", "chi_squared":
+	case "exponential", "beta", "chi_squared", "rayleigh":
 		inside = s.Between(lo, r, hi)
 		fits = And(s.Below(lo, hi), s.AtMost(nil, lo), s.Support(l, hi))
 		mass = s.Mul(mass, s.density(l, lo, hi))
@@ -76,6 +76,10 @@ func (s *Space) density(l *Law, lo, hi Poly) Poly {
 		return s.Mul(decay, s.Inverse(shape.Scale(two)))
 	case "exponential":
 		return s.Mul(s.power(third, s.Mul(hi, shape)), shape)
+	case "rayleigh":
+		precision := s.Pow(s.Inverse(shape), 2)
+		decay := s.power(third, s.Mul(s.Pow(hi, 2), precision).Scale(two.Inv()))
+		return s.Mul(decay, s.Mul(lo, precision))
 	}
 	v, ok := numbers(lo, hi, l.Args[0], shape)
 	if !ok || slices.ContainsFunc(v, func(q rational.Q) bool { return q.Sign() <= 0 }) {
