@@ -11,7 +11,7 @@ import (
 	"errors"
 	"math/big"
 
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/rational"
 )
 

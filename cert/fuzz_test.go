@@ -10,9 +10,9 @@ import (
 	"testing"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/input"
-	"github.com/surely/surely/internal/interp"
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/crosscheck/interp"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/reader/input"
 )
 
 func addGoldens(f *testing.F) {

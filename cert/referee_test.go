@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/search"
 	"github.com/surely/surely/rational"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/kernel/lang"
 )
 
 func (s *Suite) note(format string, args ...any) {

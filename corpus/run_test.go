@@ -16,7 +16,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/search"
 	"github.com/surely/surely/smt"
 )

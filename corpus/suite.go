@@ -19,8 +19,8 @@ import (
 	"unicode"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/fileio"
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/command/fileio"
+	"github.com/surely/surely/internal/kernel/lang"
 )
 
 // Suite is the programs and claims below one folder, with their labels.

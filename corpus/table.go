@@ -11,8 +11,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/surely/surely/internal/fileio"
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/command/fileio"
+	"github.com/surely/surely/internal/kernel/lang"
 )
 
 const (

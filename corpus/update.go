@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/fileio"
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/command/fileio"
+	"github.com/surely/surely/internal/kernel/lang"
 )
 
 // Update records the verdicts of the last [Suite.Run] in the tables, and returns the paths of

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surely/surely/internal/fileio"
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/proof"
-	"github.com/surely/surely/internal/simulate"
+	"github.com/surely/surely/internal/command/fileio"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/present/simulate"
 	"github.com/surely/surely/rational"
 )
 

@@ -17,10 +17,10 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/witness"
 	"github.com/surely/surely/internal/search"
-	"github.com/surely/surely/internal/witness"
 	"github.com/surely/surely/smt"
 )
 

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/surely/surely/internal/checkcmd"
+	"github.com/surely/surely/internal/command/checkcmd"
 )
 
 func main() { os.Exit(checkcmd.Main()) }

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/surely/surely/internal/synthcmd"
+	"github.com/surely/surely/internal/command/synthcmd"
 )
 
 func main() { os.Exit(synthcmd.Main()) }

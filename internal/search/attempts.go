@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/step"
 )
 
 // The questions that an attempt can be about.

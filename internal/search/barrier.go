@@ -1,10 +1,10 @@
 package search
 
 import (
-	"github.com/surely/surely/internal/proof"
-	"github.com/surely/surely/internal/rule"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -1,7 +1,7 @@
 package search
 
 import (
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/rational"
 )

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/proof"
-	"github.com/surely/surely/internal/rule"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -1,8 +1,8 @@
 package search
 
 import (
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
 )
 
 // The trusted code knows nothing of time, so the search looks at the clock between its calls of

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surely/surely/internal/explain"
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/present/explain"
 	"github.com/surely/surely/internal/search"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/rule"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/invariant"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/input"
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/reader/input"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -14,8 +14,8 @@ import (
 	"slices"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/smt"
 )
 

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/input"
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/reader/input"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 )
 

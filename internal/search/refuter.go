@@ -1,9 +1,9 @@
 package search
 
 import (
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/proof"
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/step"
 )
 
 // refuters holds a model for each strategy of the demons.

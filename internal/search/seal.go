@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/witness"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/witness"
 	"github.com/surely/surely/rational"
 )
 

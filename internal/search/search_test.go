@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/search"
 	"github.com/surely/surely/smt"
 )

@@ -3,10 +3,10 @@ package search
 import (
 	"slices"
 
-	"github.com/surely/surely/internal/rule"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/internal/search/template"
-	"github.com/surely/surely/internal/step"
 )
 
 // shape is a family of functions: the combinations of some terms at each location of a loop.

@@ -3,8 +3,8 @@ package search
 import (
 	"strconv"
 
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/proof"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
 )
 
 // skeleton writes a claim that holds what p has proved, if p is not nil, and a guess for each open

@@ -3,9 +3,9 @@ package search
 import (
 	"slices"
 
-	"github.com/surely/surely/internal/proof"
-	"github.com/surely/surely/internal/rule"
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 )
 
 // stage is an application of a rule that the oracle has confirmed.

@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
 )
 
 // maxFixed bounds the strategies that always take the same branches.

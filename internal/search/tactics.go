@@ -3,9 +3,9 @@ package search
 import (
 	"slices"
 
-	"github.com/surely/surely/internal/rule"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
 )
 
 // This file says which rules and shapes each level tries on a loop, and in what order.

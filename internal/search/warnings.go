@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/caveat"
-	"github.com/surely/surely/internal/input"
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/present/caveat"
+	"github.com/surely/surely/internal/reader/input"
 )
 
 // NoInput is the warning for a program whose assumption cannot be met.

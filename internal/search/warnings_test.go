@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surely/surely/internal/explain"
+	"github.com/surely/surely/internal/present/explain"
 	"github.com/surely/surely/internal/search"
 )
 

@@ -3,10 +3,10 @@ package search
 import (
 	"slices"
 
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/rule"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 )
 

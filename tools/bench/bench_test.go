@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/kernel/lang"
 )
 
 func write(t *testing.T, dir, name, text string) string {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/fileio"
+	"github.com/surely/surely/internal/command/fileio"
 )
 
 const kilobyte, megabyte = 1e3, 1e6

@@ -100,7 +100,7 @@ func (b builder) archive(ctx context.Context, platform string, common contents) 
 func (b builder) compile(ctx context.Context, goos, goarch string) (string, error) {
 	dir := filepath.Join(b.scratch, goos+"_"+goarch) + string(filepath.Separator)
 	_, err := goFor(ctx, goos, goarch, "build", "-trimpath", "-buildvcs=false",
-		"-ldflags", "-s -w -X "+module+"/internal/cli.version="+b.version, "-o", dir, "./cmd/...")
+		"-ldflags", "-s -w -X "+module+"/internal/command/cli.version="+b.version, "-o", dir, "./cmd/...")
 	return dir, err
 }
 

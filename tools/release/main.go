@@ -19,7 +19,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/fileio"
+	"github.com/surely/surely/internal/command/fileio"
 )
 
 var platforms = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64"}

@@ -1,8 +1,8 @@
 package invariant
 
 import (
-	"github.com/surely/surely/internal/lang"
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -3,8 +3,8 @@ package oracle
 import (
 	"slices"
 
-	"github.com/surely/surely/internal/step"
-	"github.com/surely/surely/internal/witness"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/kernel/witness"
 )
 
 // node is a state of the checker, with what the search needs to know about it.

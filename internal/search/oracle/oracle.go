@@ -10,8 +10,8 @@ package oracle
 import (
 	"context"
 
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/simplex"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -10,10 +10,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/kernel/witness"
 	"github.com/surely/surely/internal/search/oracle"
-	"github.com/surely/surely/internal/step"
-	"github.com/surely/surely/internal/witness"
 	"github.com/surely/surely/rational"
 )
 

@@ -3,7 +3,7 @@ package oracle
 import (
 	"slices"
 
-	"github.com/surely/surely/internal/step"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/rational"
 )
 

@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/surely/surely/internal/step"
-	"github.com/surely/surely/internal/witness"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/kernel/witness"
 	"github.com/surely/surely/rational"
 )
 

@@ -1,9 +1,9 @@
 package oracle
 
 import (
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/kernel/witness"
 	"github.com/surely/surely/internal/simplex"
-	"github.com/surely/surely/internal/step"
-	"github.com/surely/surely/internal/witness"
 	"github.com/surely/surely/rational"
 )
 

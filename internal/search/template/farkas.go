@@ -4,10 +4,10 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/surely/surely/internal/rule"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/internal/simplex"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 	"github.com/surely/surely/smt"
 )

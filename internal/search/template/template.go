@@ -9,10 +9,10 @@ package template
 import (
 	"strconv"
 
-	"github.com/surely/surely/internal/lang"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/internal/simplex"
-	"github.com/surely/surely/internal/step"
 	"github.com/surely/surely/rational"
 	"github.com/surely/surely/smt"
 )

@@ -1,0 +1,52 @@
+package fileio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/reader/dialect"
+)
+
+// Source is a program and the file that it came from.
+type Source struct {
+	Name    string
+	Program *lang.Program
+	// Language is "native", "amber", "pastry" or "probably".
+	Language string
+	// Reading has a sentence for each thing that the reading assumed or changed.
+	// It is empty for a native program.
+	Reading []string
+	data    []byte
+}
+
+// ReadProgram reads the program at path, in the named language or, for "", the one that it looks like.
+func ReadProgram(ctx context.Context, path, language string) (*Source, error) {
+	data, err := Read(ctx, path, MaxProgram)
+	if err != nil {
+		return nil, err
+	}
+	read, err := dialect.Interpret(Name(path), data, language)
+	if err != nil && IsCertificate(data) {
+		return nil, fmt.Errorf("%s: this is a certificate or a claim, not a program; use \"check\" or \"synth complete\"", Name(path))
+	} else if err != nil {
+		return nil, err
+	}
+	return &Source{Name(path), read.Program, read.Language, read.Notes, data}, nil
+}
+
+// Locate adds the file to an error about the program, and the line if it has a position.
+func (s *Source) Locate(err error) error {
+	if mistake, ok := errors.AsType[*lang.Error](err); ok {
+		return mistake.In(s.Name, lang.Decode(s.data))
+	}
+	return fmt.Errorf("%s: %w", s.Name, err)
+}
+
+// IsCertificate reports whether data looks like a certificate or a claim, well-formed or not.
+func IsCertificate(data []byte) bool {
+	text := strings.TrimSpace(lang.Decode(data))
+	return strings.HasPrefix(text, "{") && strings.Contains(text, `"format"`) && strings.Contains(text, `"surely`)
+}

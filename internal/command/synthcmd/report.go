@@ -1,0 +1,77 @@
+package synthcmd
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/command/cli"
+	"github.com/surely/surely/internal/command/fileio"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/present/report"
+)
+
+type reporter struct {
+	experiment
+	target string
+}
+
+func reportCommand() *cobra.Command {
+	var r reporter
+	cmd := &cobra.Command{
+		Use:   "report CERT",
+		Short: "Write the audit report of a certificate",
+		Long: `Check a certificate and write its audit report: one self-contained HTML page with the program,
+each condition, the witnesses, and the certified tail bound beside a simulation.
+
+Exit status: 0 written, 1 the certificate is rejected, 2 bad input or usage.`,
+		Example: "  synth report walk.json -o report.html --at x=10",
+		Args:    cli.One("one certificate"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return r.run(cmd, args[0]) },
+	}
+	r.addFlags(cmd)
+	cmd.Flags().StringVarP(&r.target, "output", "o", fileio.Std, "write the page to `FILE`")
+	return cmd
+}
+
+func (r *reporter) run(cmd *cobra.Command, path string) error {
+	certificate, err := fileio.Read(cmd.Context(), path, cert.MaxSize)
+	if err != nil {
+		return err
+	}
+	if err := fileio.CheckOutput(r.target, path); err != nil {
+		return err
+	}
+	options := report.Options{Runs: int(r.runs), MaxSteps: int(r.maxSteps), Seed: r.seed}
+	if r.at != nil {
+		if err := r.admit(certificate); err != nil {
+			return fmt.Errorf("%s: %w", fileio.Name(path), err)
+		}
+		options.At = r.at.Big()
+	}
+	var page bytes.Buffer
+	switch err := report.Write(cmd.Context(), &page, certificate, options); {
+	case errors.As(err, new(*cert.Rejection)), errors.Is(err, cert.ErrClaim):
+		return cli.Fail(fmt.Errorf("%s: rejected: %w", fileio.Name(path), err))
+	case err != nil:
+		return fmt.Errorf("%s: %w", fileio.Name(path), err)
+	}
+	return fileio.Write(r.target, page.Bytes())
+}
+
+// admit checks --at against the program in the certificate.
+func (r *reporter) admit(certificate []byte) error {
+	doc, err := proof.Decode(certificate)
+	if err != nil {
+		return err
+	}
+	prog, err := lang.Parse("program", lang.Decode([]byte(doc.Program)))
+	if err != nil {
+		return &cert.FormatError{Path: "$.program", Cause: err}
+	}
+	return r.at.Admit(prog)
+}

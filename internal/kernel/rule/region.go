@@ -1,0 +1,113 @@
+package rule
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
+)
+
+// Region is a set of steps of one loop: some of its edges, each under a condition. A proof of
+// termination is a list of stages. It starts from all steps, and keeps it true that almost every
+// run which iterates for ever takes, from some time on, only steps of the region.
+type Region struct {
+	Loop  *step.Location
+	Inv   Function
+	Edges []*step.Edge
+	Where map[*step.Edge]*lang.Expr // nil for everywhere
+}
+
+// Target is the part of a region that a stage removes: the given edges, where a condition holds.
+type Target struct {
+	Edges []*step.Edge
+	Where *lang.Expr // nil for everywhere
+}
+
+// Stage is a rule which shows that a run that stays in a region takes only finitely many steps of
+// a target.
+type Stage interface {
+	Demand(l *Ledger, r Region, t Target)
+}
+
+// Whole returns all the steps of loop.
+func Whole(loop *step.Location, inv Function) Region {
+	return Region{Loop: loop, Inv: inv, Edges: loop.Scope(), Where: map[*step.Edge]*lang.Expr{}}
+}
+
+// Without returns r less t.
+func (r Region) Without(t Target) Region {
+	if t.Where == nil {
+		r.Edges = slices.DeleteFunc(slices.Clone(r.Edges), t.has)
+		return r
+	}
+	r.Where = maps.Clone(r.Where)
+	for _, e := range t.Edges {
+		rest := lang.Apply(lang.Not, t.Where)
+		if r.Where[e] != nil {
+			rest = lang.Apply(lang.And, r.Where[e], rest)
+		}
+		r.Where[e] = rest
+	}
+	return r
+}
+
+// Done reports whether no cycle through the head is left. If the inner loops terminate, the loop
+// then does.
+func (r Region) Done(s *step.Space) bool {
+	reached := map[*step.Location]bool{}
+	for todo := []*step.Location{r.Loop}; len(todo) > 0; todo = todo[1:] {
+		s.Spend(len(r.Edges))
+		for _, e := range r.Edges {
+			if e.From != todo[0] {
+				continue
+			}
+			for _, o := range e.Outcomes {
+				if !reached[o.To] {
+					reached[o.To] = true
+					todo = append(todo, o.To)
+				}
+			}
+		}
+	}
+	return !reached[r.Loop]
+}
+
+func (t Target) has(e *step.Edge) bool { return slices.Contains(t.Edges, e) }
+
+// Covers reports whether r is all of its loop and t takes the given edges out of it altogether.
+func (t Target) Covers(r Region, edges []*step.Edge) bool {
+	return t.Where == nil && len(r.Where) == 0 && len(r.Edges) == len(r.Loop.Scope()) &&
+		!slices.ContainsFunc(edges, func(e *step.Edge) bool { return !t.has(e) })
+}
+
+// In returns the condition that e is a step of r.
+func (l *Ledger) In(r Region, e *step.Edge) formula {
+	l.Spend(len(r.Edges))
+	return step.And(l.Given(r.Inv, e), l.Holds(r.Where[e], nil))
+}
+
+// inTarget returns the condition that e is a step of r and of t.
+func (l *Ledger) inTarget(r Region, t Target, e *step.Edge) formula {
+	if !t.has(e) {
+		return step.False
+	}
+	return step.And(l.In(r, e), l.Holds(t.Where, nil))
+}
+
+// follows returns the conditions that the step after o is in r, and that it is in both r and t.
+func (l *Ledger) follows(r Region, t Target, o step.Outcome) (inRegion, inTarget formula) {
+	inRegion, inTarget = step.False, step.False
+	for _, e := range o.To.Edges {
+		l.Spend(len(r.Edges))
+		if !slices.Contains(r.Edges, e) {
+			continue
+		}
+		taken := step.And(l.holdsNext(e.Guard, o), l.holdsNext(r.Where[e], o))
+		inRegion = step.Or(inRegion, taken)
+		if t.has(e) {
+			inTarget = step.Or(inTarget, step.And(taken, l.holdsNext(t.Where, o)))
+		}
+	}
+	return inRegion, inTarget
+}

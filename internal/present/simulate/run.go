@@ -1,0 +1,119 @@
+// Package simulate estimates the distribution of a program's run time by seeded random runs.
+// Its figures illustrate a verdict and prove nothing.
+//
+// The run time is the number of iterations of all loops together. Integers and fractions are
+// exact. Continuous draws, whatever is computed from them, and fractions that have grown very
+// long are float64. A run whose numbers leave the range of either is cut off, so it cannot end
+// through an overflow or an underflow.
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/surely/surely/internal/crosscheck/interp"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/reader/input"
+	"github.com/surely/surely/rational"
+)
+
+// Defaults and limits of [Options].
+const (
+	DefaultRuns     = 1000
+	DefaultMaxSteps = 100_000
+	MaxRuns         = 10_000_000
+)
+
+// Options says what to simulate. The same options give the same statistics.
+type Options struct {
+	Start    map[string]rational.Q // a value for each input
+	Runs     int                   // 0 means DefaultRuns
+	MaxSteps int                   // iterations after which a run is cut off; 0 means DefaultMaxSteps
+	Seed     uint64
+}
+
+// Run simulates p. An error that has a place in the program is a [*lang.Error], to which
+// [lang.Error.In] adds the file. When ctx ends, Run returns its error.
+func Run(ctx context.Context, p *lang.Program, opts Options) (*Stats, error) {
+	stats := &Stats{
+		Runs: cmp.Or(opts.Runs, DefaultRuns), MaxSteps: cmp.Or(opts.MaxSteps, DefaultMaxSteps), Seed: opts.Seed,
+	}
+	if stats.Runs < 0 || stats.Runs > MaxRuns {
+		return nil, fmt.Errorf("the number of runs must be from 1 to %d, not %d", MaxRuns, stats.Runs)
+	}
+	if stats.MaxSteps < 0 {
+		return nil, fmt.Errorf("the limit on iterations must be positive, not %d", stats.MaxSteps)
+	}
+	m := &machine{
+		rng: rand.New(rand.NewPCG(opts.Seed, 0x9e3779b97f4a7c15)), maxSteps: stats.MaxSteps,
+		slots: map[string]*number{}, notes: map[string]bool{},
+	}
+	inputs, err := m.admit(p, opts.Start)
+	if err != nil {
+		return nil, err
+	}
+	defer context.AfterFunc(ctx, func() { m.cancelled.Store(true) })()
+	body := m.block(p.Body)
+	stats.Lengths = make([]int, 0, stats.Runs)
+	for range stats.Runs {
+		for _, name := range inputs {
+			*m.slot(name) = exact(opts.Start[name])
+		}
+		finished, err := m.run(body)
+		if err := cmp.Or(ctx.Err(), err); err != nil {
+			return nil, err
+		}
+		if stats.Lengths = append(stats.Lengths, m.steps); !finished {
+			stats.CutOff++
+		}
+		stats.Mean += float64(m.steps)
+	}
+	stats.Mean /= float64(stats.Runs)
+	slices.Sort(stats.Lengths)
+	stats.Notes = slices.Sorted(maps.Keys(m.notes))
+	return stats, nil
+}
+
+// assumeBits is the size past which package interp refuses a number.
+const assumeBits = 1 << 16
+
+// admit checks the start, and returns the inputs of p.
+func (m *machine) admit(p *lang.Program, start map[string]rational.Q) ([]string, error) {
+	inputs, state := input.Variables(p), interp.State{}
+	var missing []string
+	for _, name := range inputs {
+		value, given := start[name]
+		if !given {
+			missing = append(missing, name)
+		} else if !value.IsInt() && !slices.Contains(p.Reals, name) {
+			return nil, fmt.Errorf("%s is an integer, so it cannot start at %.40s", name, value)
+		}
+		state[name] = value.Big()
+	}
+	if len(missing) > 0 {
+		return nil, errors.New("every input needs a start value; missing: " + strings.Join(missing, ", "))
+	}
+	for name := range start {
+		if state[name] == nil {
+			m.notes[fmt.Sprintf("%.40q is not an input, so its start value is not used.", name)] = true
+		}
+	}
+	if p.Assume != nil {
+		switch holds, err := interp.Holds(p.Assume, state); {
+		case errors.Is(err, interp.ErrTooLarge):
+			return nil, lang.Errorf(p.Assume.Pos,
+				"over the limit: at this start, a number in the assumption has more than %d bits", assumeBits)
+		case err != nil:
+			return nil, err
+		case !holds:
+			return nil, lang.Errorf(p.Assume.Pos, "the start %.200s does not satisfy this assumption", state)
+		}
+	}
+	return inputs, nil
+}

@@ -1,0 +1,140 @@
+// Package dialect reads the languages of Amber, Pastry and probably into the native syntax tree.
+//
+// The readers are outside the trusted kernel: a certificate holds the native form of its program,
+// and the checker parses that itself. docs/dialects.md gives the meaning of each construct.
+package dialect
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/surely/surely/internal/kernel/lang"
+)
+
+const (
+	native   = "native"
+	amber    = "amber"
+	pastry   = "pastry"
+	probably = "probably"
+)
+
+// Names lists the languages that [Interpret] accepts.
+var Names = []string{native, amber, pastry, probably}
+
+// Reading is a program, with how it was read.
+type Reading struct {
+	Program  *lang.Program
+	Language string   // one of Names
+	Notes    []string // a sentence for each thing that the reader assumed or changed
+}
+
+// Interpret reads the program in data, which is written in the named language, or in the one that
+// [Detect] finds if language is "". The program is valid, its text parses back to the same text,
+// and its positions point into data. A mistake in data is a [*lang.Error].
+func Interpret(file string, data []byte, language string) (Reading, error) {
+	switch text := lang.Decode(data); language {
+	case "":
+		return recognise(file, text)
+	case native:
+		return parse(file, text)
+	case amber, pastry, probably:
+		return translate(file, text, language)
+	}
+	known := strings.Join(Names, ", ")
+	return Reading{}, fmt.Errorf("unknown language %.40q; the known ones are %s", language, known)
+}
+
+// Read returns only the program that [Interpret] finds.
+func Read(file string, data []byte, language string) (*lang.Program, error) {
+	reading, err := Interpret(file, data, language)
+	return reading.Program, err
+}
+
+// Detect returns the name of the language of a decoded text. For a text that is valid in none,
+// that is the language it resembles most.
+func Detect(text string) string {
+	reading, _ := recognise("", text)
+	return reading.Language
+}
+
+// recognise reads text in the first language that accepts it, or else fails as the likeliest does.
+func recognise(file, text string) (Reading, error) {
+	likeliest, err := parse(file, text)
+	if err == nil || len(text) > lang.MaxSource {
+		return likeliest, err
+	}
+	for rank, candidate := range candidates(text) {
+		if candidate == native {
+			continue
+		}
+		reading, failure := translate(file, text, candidate)
+		if failure == nil {
+			return reading, nil
+		}
+		if rank == 0 {
+			likeliest, err = reading, failure
+		}
+	}
+	return likeliest, err
+}
+
+func parse(file, text string) (Reading, error) {
+	prog, err := lang.Parse(file, text)
+	if err != nil {
+		return Reading{Language: native}, err
+	}
+	return Reading{Program: prog, Language: native}, nil
+}
+
+// translate reads a text in a foreign language.
+func translate(file, text, language string) (Reading, error) {
+	reading, err := attempt(file, text, language, false)
+	if err != nil && language == pastry && strings.Contains(text, "//") {
+		// A guard over several lines may have comments that make no sense as divisors.
+		if commented, failure := attempt(file, text, language, true); failure == nil {
+			return commented, nil
+		}
+	}
+	return reading, err
+}
+
+// attempt runs one reader. The readers give up by a panic with the error.
+func attempt(file, text, language string, guardComments bool) (reading Reading, err error) {
+	reading.Language = language
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case *lang.Error:
+			err = r.In(file, text)
+		default:
+			panic(r)
+		}
+	}()
+	var prog *lang.Program
+	said := &notes{kept: map[topic][]note{}}
+	if language == amber {
+		prog = readAmber(text, said)
+	} else {
+		prog = readPGCL(text, language, guardComments, said)
+	}
+	if err := lang.Validate(prog, file, text); err != nil {
+		return reading, err
+	}
+	prog = withNativeNames(prog, said)
+	// The translation can pass a limit that the original keeps, and no checker would then read it.
+	if _, err := lang.Parse("", prog.String()); err != nil {
+		fail(lang.Pos{Line: 1, Col: 1}, "in its native form, the program is "+cause(err))
+	}
+	return Reading{prog, language, said.sentences()}, nil
+}
+
+func fail(pos lang.Pos, cause string) { panic(&lang.Error{Pos: pos, Cause: cause}) }
+
+// cause returns the message of err without its position.
+func cause(err error) string {
+	if located, ok := errors.AsType[*lang.Error](err); ok {
+		return located.Cause
+	}
+	return err.Error()
+}
