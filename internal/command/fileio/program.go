@@ -17,7 +17,6 @@ type Source struct {
 	// Language is "native", "amber", "pastry" or "probably".
 	Language string
 	// Reading has a sentence for each thing that the reading assumed or changed.
-	// It is empty for a native program.
 	Reading []string
 	data    []byte
 }

@@ -28,7 +28,7 @@ func candidates(text string) []string {
 		declares := t.class == word && next.class == word && next.pos.Line == t.pos.Line
 		assigned := next.is("=", ":=")
 		switch {
-		case t.is("do", "od", "then", "fi") && !assigned:
+		case t.is("do", "od", "then", "fi") && !assigned, t.is("until") && next.class == word:
 			score[native] += markBlock
 		case t.is("{"):
 			score[pastry] += markBlock

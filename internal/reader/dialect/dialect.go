@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/reader/surface"
 )
 
 const (
@@ -60,10 +61,11 @@ func Detect(text string) string {
 
 // recognise reads text in the first language that accepts it, or else fails as the likeliest does.
 func recognise(file, text string) (Reading, error) {
-	likeliest, err := parse(file, text)
+	likeliest, err := parseKernel(file, text)
 	if err == nil || len(text) > lang.MaxSource {
 		return likeliest, err
 	}
+	// The dialects come before the rest of the native language, which shares some texts with them.
 	for rank, candidate := range candidates(text) {
 		if candidate == native {
 			continue
@@ -76,15 +78,32 @@ func recognise(file, text string) (Reading, error) {
 			likeliest, err = reading, failure
 		}
 	}
+	lowered, failure := parseSurface(file, text)
+	if failure == nil || likeliest.Language == native {
+		return lowered, failure
+	}
 	return likeliest, err
 }
 
+// parse reads a native text. One that is in the kernel's subset is not lowered at all.
 func parse(file, text string) (Reading, error) {
+	if reading, err := parseKernel(file, text); err == nil {
+		return reading, nil
+	}
+	return parseSurface(file, text)
+}
+
+func parseKernel(file, text string) (Reading, error) {
 	prog, err := lang.Parse(file, text)
 	if err != nil {
 		return Reading{Language: native}, err
 	}
 	return Reading{Program: prog, Language: native}, nil
+}
+
+func parseSurface(file, text string) (Reading, error) {
+	prog, notes, err := surface.Read(file, text)
+	return Reading{Program: prog, Language: native, Notes: notes}, err
 }
 
 // translate reads a text in a foreign language.

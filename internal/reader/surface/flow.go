@@ -100,7 +100,6 @@ func (f *flow) stmt(s *stmt, w written) written {
 // loop follows the first pass only: a later one starts with more written.
 func (f *flow) loop(s *stmt, before written) written {
 	inner := &flow{prog: f.prog, proc: f.proc}
-	f.read(s.hint, before)
 	if s.kind == whileStmt {
 		f.read(s.cond, before)
 	}

@@ -218,8 +218,6 @@ func (p *parser) operandAdvice() string {
 		return `write "not c" to negate, or "x ~ uniform(a, b)" to draw`
 	case p.last.is("mod") && p.at(")", ";", ","):
 		return "a percentage is written as a fraction, such as 0.5"
-	case p.last.is("+", "-") && p.at(";", "od", "fi"):
-		return `a step is a statement of its own, written "x += 1" or "x -= 1"`
 	}
 	return p.advice()
 }

@@ -62,7 +62,7 @@ func (l *lowerer) initialisations(body code) (out code) {
 			}
 		}
 		for _, s := range block {
-			reads(s, check)
+			reads(&lang.Stmt{Expr: s.Expr, Args: s.Args}, check) // A hint is never run.
 			write(s.Var)
 			if s.Kind >= lang.IfCond {
 				yes, no := follow(s.Then), follow(s.Else)
