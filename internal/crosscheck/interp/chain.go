@@ -10,7 +10,7 @@ import (
 // point is a place in a program. The end has no statement.
 type point struct {
 	stmt       *lang.Stmt
-	then, next *point // after a branch or a guard that holds, and otherwise
+	then, next *point // after a branch, a guard or an `assume` that holds, and otherwise
 	rank       int    // falls along every move, except into the body of a loop
 }
 
@@ -37,6 +37,7 @@ type configKey struct {
 type chain struct {
 	configs []*config
 	index   map[configKey]int
+	end     *point
 	points  int
 	limit   int
 }
@@ -45,8 +46,8 @@ func newChain(p *lang.Program, start State, limit int) (*chain, error) {
 	if err := Admit(p, start); err != nil {
 		return nil, err
 	}
-	c := &chain{index: map[configKey]int{}, limit: limit}
-	c.find(c.link(p.Body, &point{}), start)
+	c := &chain{index: map[configKey]int{}, end: &point{}, limit: limit}
+	c.find(c.link(p.Body, c.end), start)
 	return c, nil
 }
 
@@ -56,6 +57,9 @@ func (c *chain) link(block []*lang.Stmt, next *point) *point {
 		at := &point{stmt: block[i], next: next}
 		if at.stmt.Kind != lang.While {
 			at.then, at.next = c.link(at.stmt.Then, next), c.link(at.stmt.Else, next)
+		}
+		if at.stmt.Kind == lang.Assume {
+			at.next = c.end
 		}
 		c.points++
 		at.rank = c.points
@@ -83,16 +87,23 @@ func (n *config) ended() bool { return n.at.stmt == nil }
 
 func (n *config) is(kind lang.Kind) bool { return !n.ended() && n.at.stmt.Kind == kind }
 
-func (n *config) chooses() bool { return n.is(lang.IfDemon) || n.is(lang.IfAngel) }
+func (n *config) demonic() bool { return n.is(lang.IfDemon) || n.is(lang.Havoc) }
+
+func (n *config) chooses() bool { return n.demonic() || n.is(lang.IfAngel) }
 
 // expand finds the moves of n.
 func (c *chain) expand(n *config) error {
 	switch {
 	case n.ended() || n.moves != nil:
 		return nil
+	case n.is(lang.Havoc):
+		for _, value := range Menu() {
+			picked := n.state.With(n.at.stmt.Var, value)
+			n.moves = append(n.moves, move{integer(1), c.find(n.at.next, picked)})
+		}
 	case n.chooses():
 		c.branch(n, big.NewRat(1, 2))
-	case n.at.stmt.Kind >= lang.IfCond:
+	case n.at.stmt.Kind >= lang.IfCond || n.is(lang.Assume):
 		p, err := thenProbability(n.at.stmt, n.state, nil)
 		if err != nil {
 			return err

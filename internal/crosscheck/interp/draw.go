@@ -43,7 +43,7 @@ func inRange(dist string, a []*big.Rat) bool {
 	case "hypergeometric":
 		return a[0].IsInt() && a[1].IsInt() && a[2].IsInt() && a[0].Sign() > 0 &&
 			isProbability(quo(a[1], a[0])) && isProbability(quo(a[2], a[0]))
-	case "poisson", "exponential", "chi_squared":
+	case "poisson", "exponential", "chi_squared", "rayleigh":
 		return a[0].Sign() > 0
 	case "normal", "laplace":
 		return a[1].Sign() > 0
@@ -64,7 +64,7 @@ func draw(stmt *lang.Stmt, s State) ([]Outcome, error) {
 	var outcomes []Outcome
 	emit := func(value, prob *big.Rat) {
 		if prob.Sign() > 0 {
-			outcomes = append(outcomes, Outcome{prob, s.With(stmt.Var, value)})
+			outcomes = append(outcomes, Outcome{Prob: prob, State: s.With(stmt.Var, value)})
 		}
 	}
 	one := integer(1)

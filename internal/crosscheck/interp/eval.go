@@ -4,23 +4,30 @@
 //
 // [Enumerate] and [Sample] run a block. [Solve] and [Tail] analyse a whole program as a Markov
 // chain. The run time T of a program is the number of iterations of all its loops together.
+//
+// States are rational. exp, ln and sqrt are enclosed closely enough to settle nearly every floor
+// and comparison, but an irrational value cannot be stored or used as a probability. At x := * the
+// demon picks from a finite [Menu].
 package interp
 
 import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/surely/surely/internal/kernel/lang"
 )
 
 // The kinds of error, for [errors.Is].
 var (
-	ErrUndefined = errors.New("undefined")                  // the program has no meaning in this state
-	ErrNotFinite = errors.New("not finitely many outcomes") // a loop, or a draw with infinite support
-	ErrTooLarge  = errors.New("too large")                  // a number, a distribution or a state space
-	ErrBadStart  = errors.New("the start is not admitted")  // by `assume`, or by the types
-	ErrChoice    = errors.New("a demon or an angel must choose")
+	ErrUndefined  = errors.New("undefined")                  // the program has no meaning in this state
+	ErrNotFinite  = errors.New("not finitely many outcomes") // a loop, or a draw with infinite support
+	ErrTooLarge   = errors.New("too large")                  // a number, a distribution or a state space
+	ErrBadStart   = errors.New("the start is not admitted")  // by `assume`, or by the types
+	ErrIrrational = errors.New("not known to be rational")   // where only an exact value will do
+	ErrEnded      = errors.New("the run has ended")          // at an `assume` that it breaks
+	ErrChoice     = errors.New("a demon or an angel must choose")
 )
 
 // maxBits bounds the numerator and the denominator of every value.
@@ -45,38 +52,17 @@ func pow(a *big.Rat, n *big.Int) *big.Rat {
 	return new(big.Rat).SetFrac(new(big.Int).Exp(a.Num(), n, nil), new(big.Int).Exp(a.Denom(), n, nil))
 }
 
-// Eval returns the value of a numeric expression, as a number that the caller may change.
+// Eval returns the value of a numeric expression, as a number that the caller may change. Its parts
+// may be irrational, as in floor(exp(2)); if the whole is, the error is [ErrIrrational].
 func Eval(e *lang.Expr, s State) (*big.Rat, error) {
-	switch e.Op {
-	case lang.Num:
-		return e.Value.Big(), nil
-	case lang.Var:
-		if s[e.Name] == nil {
-			return nil, failAt(e.Pos, ErrUndefined, e.Name+" has no value")
-		}
-		return new(big.Rat).Set(s[e.Name]), nil
-	case lang.Bracket:
-		holds, err := Holds(e.Args[0], s)
-		if err != nil {
-			return nil, err
-		}
-		if holds {
-			return integer(1), nil
-		}
-		return integer(0), nil
-	}
-	if e.IsCond() {
-		return nil, failAt(e.Pos, ErrUndefined, "a condition is not a number")
-	}
-	args, err := evalAll(e.Args, s)
+	value, err := Enclose(e, s)
 	if err != nil {
 		return nil, err
 	}
-	value, err := apply(e, args[0], args[len(args)-1])
-	if err == nil && bits(value) > maxBits {
-		return nil, failAt(e.Pos, ErrTooLarge, "the value has too many digits")
+	if !value.isPoint() {
+		return nil, failAt(e.Pos, ErrIrrational, "an exact value is needed")
 	}
-	return value, err
+	return value.Lo, nil
 }
 
 func evalAll(exprs []*lang.Expr, s State) ([]*big.Rat, error) {
@@ -90,7 +76,7 @@ func evalAll(exprs []*lang.Expr, s State) ([]*big.Rat, error) {
 	return values, nil
 }
 
-// apply applies the operator of e. One with a single argument ignores b.
+// apply applies a rational operator. One with a single argument ignores b.
 func apply(e *lang.Expr, a, b *big.Rat) (*big.Rat, error) {
 	if (e.Op == lang.Div || e.Op == lang.Mod) && b.Sign() == 0 {
 		return nil, failAt(e.Pos, ErrUndefined, "division by zero")
@@ -112,11 +98,6 @@ func apply(e *lang.Expr, a, b *big.Rat) (*big.Rat, error) {
 		return power(e, a, b)
 	case lang.Floor:
 		return floor(a), nil
-	case lang.Sqrt: // It stands under a floor, and ⌊√a⌋ = ⌊√⌊a⌋⌋.
-		if a.Sign() < 0 {
-			return nil, failAt(e.Pos, ErrUndefined, "the root of a negative number")
-		}
-		return whole(new(big.Int).Sqrt(floor(a).Num())), nil
 	case lang.Abs:
 		return new(big.Rat).Abs(a), nil
 	case lang.Min, lang.Max:
@@ -145,11 +126,12 @@ func power(e *lang.Expr, base, exponent *big.Rat) (*big.Rat, error) {
 	return pow(base, n), nil
 }
 
-// constant reports whether e is free of variables, brackets and roots.
+// constant reports whether e is free of variables, brackets, roots, exp and ln.
 func constant(e *lang.Expr) bool {
+	open := []lang.Op{lang.Var, lang.Bracket, lang.Sqrt, lang.Exp, lang.Ln}
 	found := false
 	e.Walk(func(e *lang.Expr) {
-		found = found || e.Op == lang.Var || e.Op == lang.Bracket || e.Op == lang.Sqrt
+		found = found || slices.Contains(open, e.Op)
 	})
 	return !found
 }
@@ -172,11 +154,15 @@ func Holds(e *lang.Expr, s State) (bool, error) {
 	if !e.IsCond() {
 		return false, failAt(e.Pos, ErrUndefined, "a number is not a condition")
 	}
-	args, err := evalAll(e.Args, s)
+	a, b, err := encloseArguments(e, s)
 	if err != nil {
 		return false, err
 	}
-	switch args[0].Cmp(args[1]) {
+	order := a.Lo.Cmp(b.Hi)
+	if order != a.Hi.Cmp(b.Lo) {
+		return false, failAt(e.Pos, ErrIrrational, "the two sides are too close to compare")
+	}
+	switch order {
 	case -1:
 		return e.Op == lang.Lt || e.Op == lang.Le || e.Op == lang.Ne, nil
 	case 0:

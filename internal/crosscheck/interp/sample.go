@@ -16,6 +16,7 @@ const maxSampleSteps = 100_000
 // Sample returns the state after one random run of a block. Every value drawn is a rational in
 // the support, though draws with infinite support follow their law only to the precision of a
 // float64. `moments` is drawn as a normal. A run of over 100,000 iterations gives [ErrTooLarge].
+// One that breaks an `assume` gives its last state, and [ErrEnded].
 func Sample(block []*lang.Stmt, s State, rng *rand.Rand, choose Chooser) (State, error) {
 	return (&sampler{rng: rng, choose: choose}).block(block, s)
 }
@@ -29,7 +30,7 @@ type sampler struct {
 func (r *sampler) block(block []*lang.Stmt, s State) (_ State, err error) {
 	for _, stmt := range block {
 		if s, err = r.stmt(stmt, s); err != nil {
-			return nil, err
+			return s, err
 		}
 	}
 	return s, nil
@@ -42,6 +43,14 @@ func (r *sampler) stmt(stmt *lang.Stmt, s State) (State, error) {
 	case lang.Assign:
 		value, err := Eval(stmt.Expr, s)
 		return s.With(stmt.Var, value), err
+	case lang.Havoc:
+		return pick(stmt, s, r.choose)
+	case lang.Assume:
+		holds, err := Holds(stmt.Expr, s)
+		if err == nil && !holds {
+			err = failAt(stmt.Pos, ErrEnded, "the assumption is false")
+		}
+		return s, err
 	case lang.Draw:
 		args, err := parameters(stmt, s)
 		if err != nil {
@@ -66,7 +75,7 @@ func (r *sampler) stmt(stmt *lang.Stmt, s State) (State, error) {
 			return nil, failAt(stmt.Pos, ErrTooLarge, "too many iterations")
 		}
 		if s, err = r.block(stmt.Then, s); err != nil {
-			return nil, err
+			return s, err
 		}
 	}
 }
@@ -149,6 +158,8 @@ func (r *sampler) unbounded(dist string, a, b float64) float64 {
 		return distuv.Poisson{Lambda: a, Src: r.rng}.Rand()
 	case "exponential":
 		return max(r.rng.ExpFloat64()/a, tiny)
+	case "rayleigh":
+		return max(a*math.Hypot(r.rng.NormFloat64(), r.rng.NormFloat64()), tiny)
 	case "chi_squared":
 		return max(distuv.ChiSquared{K: a, Src: r.rng}.Rand(), tiny)
 	case "beta":

@@ -15,6 +15,8 @@ type Solution struct {
 	AST bool
 	// Choices is whether a demon or an angel can be reached. If so, the methods give [ErrChoice].
 	Choices bool
+	// Restricted is whether an x := * can be reached. If so, AST is only about the [Menu].
+	Restricted bool
 	// States is the number of configurations.
 	States int
 
@@ -37,6 +39,7 @@ func Solve(p *lang.Program, start State, maxStates int) (*Solution, error) {
 	s := &Solution{States: len(c.configs), chain: c, sources: make([][]int, len(c.configs))}
 	for i, n := range c.configs {
 		s.Choices = s.Choices || n.chooses()
+		s.Restricted = s.Restricted || n.is(lang.Havoc)
 		for _, m := range n.moves {
 			s.sources[m.to] = append(s.sources[m.to], i)
 		}
@@ -65,7 +68,7 @@ func (s *Solution) canEnd(region []bool) []bool {
 			allIn := func(set []bool) bool {
 				return !slices.ContainsFunc(n.moves, func(m move) bool { return !set[m.to] })
 			}
-			if !good[i] && region[i] && (n.is(lang.IfAngel) || allIn(region)) && (!n.is(lang.IfDemon) || allIn(good)) {
+			if !good[i] && region[i] && (n.is(lang.IfAngel) || allIn(region)) && (!n.demonic() || allIn(good)) {
 				good[i], queue = true, append(queue, i)
 			}
 		}

@@ -120,3 +120,34 @@ func TestTailsAgreeWithTheEquations(t *testing.T) {
 		}
 	})
 }
+
+func TestSolveWithArbitraryValuesAndAssume(t *testing.T) {
+	for _, c := range []struct {
+		source          string
+		ast, restricted bool
+	}{
+		{"x := 1; while x > 0 do x := * od", false, true},
+		{"x := 5; while x > 0 do d := *; assume d >= 1; x := x - d od", true, true},
+		{"x := 5; while x > 0 do d := *; assume d >= 0; x := x - d od", false, true},
+		{"x := 1; while x != 0 do x := *; if angel then x := 0 fi od", true, true},
+		{"while true do while true do x ~ bernoulli(1/2); assume x = 1 od od", true, false},
+	} {
+		s, err := interp.Solve(parse(t, c.source), nil, 1000)
+		if err != nil || s.AST != c.ast || s.Restricted != c.restricted {
+			t.Errorf("%s: got %+v, %v", c.source, s, err)
+		}
+	}
+}
+
+func TestABrokenAssumeEndsTheWholeRun(t *testing.T) {
+	p := parse(t, "while true do x ~ bernoulli(2/3); assume x = 1 od; while true do skip od")
+	s, err := interp.Solve(p, nil, 100)
+	if err != nil {
+		t.Fatal(err)
+	}
+	mean, _ := s.Expected()
+	tail, _ := s.Tail(3)
+	if mean.RatString() != "3" || tail.RatString() != "4/9" {
+		t.Errorf("the mean is %s and the tail %s, want 3 and 4/9", mean, tail)
+	}
+}

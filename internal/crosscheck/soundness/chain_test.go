@@ -67,6 +67,9 @@ func refutationAgainstChain(prog *lang.Program, start interp.State, result *cert
 	if err != nil {
 		return nil //nolint:nilerr // the chain is not finite
 	}
+	if exact.Restricted { // the refutation's demon may need a value that is not on the menu
+		return nil
+	}
 	if count["no"]++; exact.AST { // with finitely many states, AST and PAST are the same
 		return fmt.Errorf("the program is PAST from the refutation's start %s", start)
 	}

@@ -62,7 +62,10 @@ func startsOf(prog *lang.Program) (starts []interp.State) {
 // Each rule is tried alone as well, since the full search stops at its first verdict.
 func TestGeneratedPrograms(t *testing.T) {
 	t.Parallel()
-	for name, generator := range map[string]*rapid.Generator[*lang.Program]{"finite": gen.Finite(), "walks": gen.Walk()} {
+	generators := map[string]*rapid.Generator[*lang.Program]{
+		"finite": gen.Finite(), "walks": gen.Walk(), "open": gen.OpenFinite(),
+	}
+	for name, generator := range generators {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			count := tally{}
@@ -70,7 +73,11 @@ func TestGeneratedPrograms(t *testing.T) {
 				tryEveryRule(t, generator.Example(*seed+i), count)
 			}
 			t.Log(count)
-			wanted := map[string][]string{"finite": {"yes", "no", "expected", "tail", "forever"}, "walks": {"AST yes", "AST no", "PAST yes", "PAST no", "tail"}}
+			wanted := map[string][]string{
+				"finite": {"yes", "no", "expected", "tail", "forever"},
+				"walks":  {"AST yes", "AST no", "PAST yes", "PAST no", "tail"},
+				"open":   {"yes", "no"},
+			}
 			if missing := count.missing(wanted[name]...); len(missing) > 0 {
 				t.Errorf("never compared: %q", missing)
 			}

@@ -29,16 +29,25 @@ type arrival struct {
 
 // machine takes the steps of docs/rules/README.md with the second interpreter, on concrete states.
 type machine struct {
-	first    *place
-	places   []*place
-	strategy map[string]*lang.Expr
-	rng      *rand.Rand // makes the other choices, and the draws that are not finite
+	first, end *place
+	places     []*place
+	reals      []string
+	strategy   map[string]*lang.Expr
+	rng        *rand.Rand // makes the other choices, and the draws that are not finite
+}
+
+// parseEither reads the strategy of a branch, which is a condition, or of an x := *.
+func parseEither(text string) (*lang.Expr, error) {
+	if e, err := lang.ParseExpr(text, true); err == nil {
+		return e, nil
+	}
+	return lang.ParseExpr(text, false)
 }
 
 func newMachine(prog *lang.Program, cuts []string, strategy map[string]string) *machine {
 	m := &machine{strategy: map[string]*lang.Expr{}, rng: rand.New(rand.NewPCG(1, 1))}
 	for name, text := range strategy {
-		m.strategy[name] = must(lang.ParseExpr(text, true))
+		m.strategy[name] = must(parseEither(text))
 	}
 	statements, heads := map[*lang.Stmt]string{}, map[*lang.Stmt]string{}
 	lang.Walk(prog.Body, func(s *lang.Stmt) {
@@ -61,7 +70,9 @@ func newMachine(prog *lang.Program, cuts []string, strategy map[string]string) *
 		}
 		return next
 	}
-	m.first = link(prog.Body, &place{name: "end", stop: true}, nil)
+	m.end = &place{name: "end", stop: true}
+	m.reals = prog.Reals
+	m.first = link(prog.Body, m.end, nil)
 	return m
 }
 
@@ -110,6 +121,11 @@ func (m *machine) moves(at *place, state interp.State) (moves []arrival, err err
 		stmt.Kind = lang.IfCond
 	case stmt.Kind == lang.While:
 		stmt.Kind = lang.Skip
+	case m.strategy[at.name] != nil && stmt.Kind == lang.Havoc:
+		stmt.Kind, stmt.Expr = lang.Assign, m.strategy[at.name]
+		if !slices.Contains(m.reals, stmt.Var) {
+			stmt.Expr = lang.Apply(lang.Floor, stmt.Expr)
+		}
 	case m.strategy[at.name] != nil:
 		stmt.Kind, stmt.Expr = lang.IfCond, m.strategy[at.name]
 	}
@@ -117,9 +133,12 @@ func (m *machine) moves(at *place, state interp.State) (moves []arrival, err err
 	stmt.Then = []*lang.Stmt{{Kind: lang.Assign, Var: mark, Expr: &lang.Expr{Op: lang.Num}}}
 	outcomes, err := interp.Enumerate([]*lang.Stmt{&stmt}, state, func(*lang.Stmt, interp.State) bool { return m.rng.IntN(2) == 0 })
 	for _, o := range outcomes {
-		if o.State[mark] != nil {
+		switch {
+		case o.Ended:
+			moves = append(moves, arrival{o.Prob, m.end, state})
+		case o.State[mark] != nil:
 			moves = append(moves, arrival{o.Prob, at.then, state})
-		} else {
+		default:
 			moves = append(moves, arrival{o.Prob, at.next, o.State})
 		}
 	}

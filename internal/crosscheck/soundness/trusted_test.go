@@ -1,10 +1,10 @@
 package soundness_test
 
 import (
+	"fmt"
 	"go/ast"
 	"go/importer"
 	"go/parser"
-	"go/scanner"
 	"go/token"
 	"go/types"
 	"os"
@@ -15,6 +15,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unicode/utf8"
 )
 
 const module = "github.com/surely/surely/"
@@ -112,36 +113,65 @@ func TestTrustedCodeHasNoFloatingPoint(t *testing.T) {
 	}
 }
 
-// codeLines counts the lines that are neither blank nor only a comment.
-func codeLines(source []byte) int {
-	var s scanner.Scanner
-	file, lines := token.NewFileSet().AddFile("", -1, len(source)), map[int]bool{}
-	s.Init(file, source, nil, 0)
-	for pos, kind, text := s.Scan(); kind != token.EOF; pos, kind, text = s.Scan() {
-		for i := 0; kind != token.SEMICOLON && i <= strings.Count(text, "\n"); i++ {
-			lines[file.Line(pos)+i] = true
+// The budget of the trusted code is in tokens, so that layout, names and comments are free.
+const (
+	maxTokens  = 56_000
+	maxColumns = 100
+)
+
+// piece matches a comment, a string, a character, a word, or one mark other than a comma.
+var piece = regexp.MustCompile(`//[^\n]*|"(?:\\.|[^"\\\n])*"|` + "`[^`]*`" +
+	`|'(?:\\.|[^'\\])+'|[\pL\pN_]+|[^\s,]`)
+
+func countTokens(source string) (count int) {
+	for _, text := range piece.FindAllString(source, -1) {
+		if !strings.HasPrefix(text, "//") {
+			count++
 		}
 	}
-	return len(lines)
+	return count
 }
 
-func TestREADMEStatesTheSizeOfTheTrustedCode(t *testing.T) {
-	total := 0
-	for _, pkg := range trusted {
-		for _, path := range sources(pkg) {
-			total += codeLines(must(os.ReadFile(path)))
+func TestCountTokens(t *testing.T) {
+	if got := countTokens("long_name := f(\"a // b\", 'c', `d\ne`) // no more\n"); got != 9 {
+		t.Errorf("got %d tokens, want 9", got)
+	}
+}
+
+// trustedFiles returns the text of each file that package cert is built from, by its path.
+func trustedFiles(t *testing.T) map[string]string {
+	t.Helper()
+	files := map[string]string{}
+	for _, pkg := range goList(t, "{{if not .Standard}}{{.ImportPath}}{{end}}", "cert") {
+		for _, path := range sources(strings.TrimPrefix(pkg, module)) {
+			files[path] = string(must(os.ReadFile(path)))
 		}
 	}
-	digits := strconv.Itoa((total + 50) / 100 * 100)
-	want := digits[:len(digits)-3] + "," + digits[len(digits)-3:]
-	readme, err := os.ReadFile(root + "/README.md")
-	stated := regexp.MustCompile(`(\d[\d,]*)\s+lines\s+of\s+Go`).FindAllSubmatch(readme, -1)
-	if len(stated) == 0 {
-		t.Fatalf("README.md must say %q (there are %d; error: %v)", want+" lines of Go", total, err)
+	return files
+}
+
+func TestTrustedCodeKeepsItsBudget(t *testing.T) {
+	total := 0
+	for _, source := range trustedFiles(t) {
+		total += countTokens(source)
 	}
-	for _, match := range stated {
-		if string(match[1]) != want {
-			t.Errorf("README.md says %q, but there are %d, which is about %s", match[0], total, want)
+	t.Logf("%d tokens of %d", total, maxTokens)
+	if total == 0 || total > maxTokens {
+		t.Errorf("the trusted code has %d tokens, and its budget is %d", total, maxTokens)
+	}
+	readme := strings.Join(strings.Fields(string(must(os.ReadFile(root+"/README.md")))), " ")
+	if want := fmt.Sprintf("at most %d,000 tokens", maxTokens/1000); !strings.Contains(readme, want) {
+		t.Errorf("README.md must say %q", want)
+	}
+}
+
+// A tab counts as one column.
+func TestTrustedLinesAreShort(t *testing.T) {
+	for path, source := range trustedFiles(t) {
+		for i, line := range strings.Split(source, "\n") {
+			if columns := utf8.RuneCountInString(line); columns > maxColumns {
+				t.Errorf("%s:%d has %d columns, of at most %d", path, i+1, columns, maxColumns)
+			}
 		}
 	}
 }

@@ -27,6 +27,7 @@ var laws = map[string][]string{
 	"exponential": {"1", "1/3", "5"}, "chi_squared": {"1", "2", "3", "7"}, "beta": {"1 1", "1/2 1/2", "2 5", "7/2 1/2"},
 	"uniform_int": {"0 0", "-2 4", "1 200"}, "binomial": {"0 1/2", "5 1/3", "2 1", "3 0", "150 1/50"},
 	"hypergeometric": {"1 1 1", "5 2 3", "6 5 4", "2 1 2", "9 0 3"}, "poisson": {"1/2", "1", "7/2"},
+	"rayleigh":  {"1", "1/3", "5/2"},
 	"geometric": {"1", "1/2", "1/5"}, "two_sided_geometric": {"1", "1/2", "2/7"},
 }
 
@@ -64,6 +65,8 @@ func newReference(name string, a []float64) reference {
 		continuous(distuv.Laplace{Mu: a[0], Scale: a[1]}, a[0]-50*a[1], a[0]+50*a[1])
 	case "exponential":
 		continuous(distuv.Exponential{Rate: a[0]}, 0, 50/a[0])
+	case "rayleigh":
+		continuous(distuv.Weibull{K: 2, Lambda: math.Sqrt2 * a[0]}, 0, 12*a[0])
 	case "chi_squared":
 		continuous(distuv.ChiSquared{K: a[0]}, 0, 150)
 	case "beta":
@@ -342,6 +345,10 @@ func TestIntegrateOnlyWhatHasAKnownMean(t *testing.T) {
 		{"u ~ uniform(0, 1); v ~ exponential(u); w ~ normal(0, 1)", "v * w", ""},
 		{"k ~ geometric(1/2); u := 3^k; v ~ normal(0, 1)", "u * v", ""},
 		{"u ~ normal(0, 1)", "u * [u > 0]", ""},
+		{"u ~ rayleigh(3)", "u^2", "18"},
+		{"u ~ exponential(1); v ~ normal(0, 1)", "exp(u) * v", ""},
+		{"u ~ normal(0, 1); v := *", "u * v", ""},
+		{"v := *; u ~ normal(0, 1)", "u^2 + v", ""},
 		{"u ~ normal(0, 1); if * then v := u else v := -u fi", "v", ""},
 		{"u ~ uniform(-1, 1); if * then v := u else v := -u fi", "v", ""},
 		{"u ~ uniform(0, 1)", "[u^2 > 1/2]", ""},

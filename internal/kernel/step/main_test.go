@@ -4,6 +4,7 @@ import (
 	"flag"
 	"log"
 	"maps"
+	"math"
 	"math/big"
 	"os"
 	"slices"
@@ -56,7 +57,15 @@ type point struct {
 	space   *step.Space
 	state   interp.State
 	samples map[rational.Var]*big.Rat
-	first   map[*lang.Stmt]bool // whether a chooser takes the first branch
+	first   map[*lang.Stmt]bool       // whether a chooser takes the first branch
+	picked  map[*lang.Stmt]*big.Rat   // the value of an x := *
+	known   map[rational.Var]*big.Rat // values of symbols, if they are remembered
+}
+
+// remembering returns p with a memory, which is right only while its state and samples stay.
+func (p point) remembering() point {
+	p.known = map[rational.Var]*big.Rat{}
+	return p
 }
 
 // meanings spells out each defined symbol in its arguments a and b.
@@ -66,6 +75,18 @@ var meanings = map[step.Kind]*lang.Expr{
 	step.Root:     must(lang.ParseExpr("floor(sqrt(max(a, 0)))", false)),
 	step.Positive: must(lang.ParseExpr("max(a, 0)", false)),
 	step.Power:    must(lang.ParseExpr("a^max(floor(b), 0)", false)),
+	step.Sqrt:     must(lang.ParseExpr("sqrt(max(a, 0))", false)),
+	step.Exp:      must(lang.ParseExpr("exp(a)", false)),
+	step.Ln:       must(lang.ParseExpr("ln(max(a, 0) + [a <= 0])", false)),
+}
+
+// An irrational value is stood in for by a rational within 2⁻⁵¹² of it. So numbers that are closer
+// than this count as equal.
+var resolution = new(big.Rat).SetFloat64(0x1p-350)
+
+func isAbout(a, b *big.Rat) bool {
+	gap := new(big.Rat).Sub(a, b)
+	return gap.Abs(gap).Cmp(resolution) < 0
 }
 
 func truth(holds bool) *big.Rat {
@@ -76,17 +97,34 @@ func truth(holds bool) *big.Rat {
 }
 
 func (p point) get(v rational.Var) *big.Rat {
+	value := p.known[v]
+	if value == nil {
+		value = p.compute(v)
+	}
+	if p.known != nil {
+		p.known[v] = value
+	}
+	return value
+}
+
+func (p point) compute(v rational.Var) *big.Rat {
 	switch sym := p.space.Symbols[v]; sym.Kind {
 	case step.Variable:
 		return p.state[sym.Name]
 	case step.Sample:
 		return p.samples[v]
 	case step.Choice:
+		if value := p.picked[sym.Node.Stmt]; value != nil {
+			return value
+		}
 		return truth(p.first[sym.Node.Stmt])
+	case step.RootHalfPi:
+		return new(big.Rat).SetFloat64(math.Sqrt(math.Pi / 2))
 	case step.Indicator:
 		return truth(p.holds(sym.Cond))
 	default:
-		return must(interp.Eval(meanings[sym.Kind], interp.State{"a": p.value(sym.Args[0]), "b": p.value(sym.Args[len(sym.Args)-1])}))
+		args := interp.State{"a": p.value(sym.Args[0]), "b": p.value(sym.Args[len(sym.Args)-1])}
+		return must(interp.Enclose(meanings[sym.Kind], args)).Lo
 	}
 }
 
@@ -98,6 +136,9 @@ func (p point) value(poly step.Poly) *big.Rat {
 			term.Mul(term, p.get(t.Mono.At(i)))
 		}
 		sum.Add(sum, term)
+	}
+	if nearest := new(big.Rat).SetFloat64(math.Round(float(sum))); nearest != nil && isAbout(sum, nearest) {
+		return nearest
 	}
 	return sum
 }

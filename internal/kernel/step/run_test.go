@@ -23,6 +23,7 @@ var partial = []string{
 	"if prob(x / 4) then y := 0 fi", "z ~ bernoulli(y / 3)", "z ~ discrete(0: x / 2, 1: 1 - x / 2)", "z ~ discrete(0: 1/2, 1: [y > 0] / 2)",
 	"z ~ uniform_int(x mod 3, y mod 3)", "z ~ binomial(min(x, 2), y / 5)", "z ~ hypergeometric(x mod 4, y mod 3, z mod 3 - 1)",
 	"if x > 0 and 1 / y > 0 then skip fi", "if x > 0 or 1 / y > 0 then skip fi", "z ~ discrete(floor(1 / y): 0, 1: 1)",
+	"z := [ln(x) > 1]", "z := [sqrt(y) > 1]", "if ln(x + y) > 0 then skip fi",
 }
 
 // iteration is one pass through a generated body, taken apart with random options.
@@ -32,13 +33,16 @@ type iteration struct {
 	keep     []string
 	start    interp.State
 	first    map[*lang.Stmt]bool
+	picked   map[*lang.Stmt]*big.Rat
 	strategy map[*lang.Stmt]*lang.Expr
 }
 
-func drawIteration(t *rapid.T, withCuts bool, extra []string) iteration {
+type bodies = *rapid.Generator[[]*lang.Stmt]
+
+func drawIteration(t *rapid.T, from bodies, withCuts bool, extra []string) iteration {
 	prog := must(lang.Parse("", "while x + y + z = x + y + z do skip od"))
 	prog.Body[0].Expr, prog.Assume = lang.Apply(lang.True), prog.Body[0].Expr // it only names the variables
-	body := gen.Body().Draw(t, "body")
+	body := from.Draw(t, "body")
 	if extra != nil {
 		var blocks []*[]*lang.Stmt
 		lang.Walk(body, func(s *lang.Stmt) {
@@ -54,6 +58,7 @@ func drawIteration(t *rapid.T, withCuts bool, extra []string) iteration {
 	t.Log(prog)
 
 	it := iteration{body: body, start: gen.State().Draw(t, "state"), first: map[*lang.Stmt]bool{}, strategy: map[*lang.Stmt]*lang.Expr{}}
+	it.picked = map[*lang.Stmt]*big.Rat{}
 	it.keep = rapid.SliceOfNDistinct(rapid.SampledFrom(gen.Vars()), 1, 3, rapid.ID).Draw(t, "keep")
 	options := step.Options{Strategy: map[string]*lang.Expr{}, Keep: func(l *step.Location) []string {
 		if l.IsHead() {
@@ -67,6 +72,14 @@ func drawIteration(t *rapid.T, withCuts bool, extra []string) iteration {
 		name := "stmt" + strconv.Itoa(count)
 		if withCuts && rapid.IntRange(0, 3).Draw(t, "cut") == 3 {
 			options.Cuts = append(options.Cuts, name)
+		}
+		if s.Kind == lang.Havoc {
+			it.picked[s] = rapid.SampledFrom(interp.Menu()).Draw(t, "picked")
+			if rapid.Bool().Draw(t, "steered") { // by another variable, to 0 or 1 once rounded down
+				other := map[string]string{"x": "y", "y": "z", "z": "x"}[s.Var]
+				options.Strategy[name] = must(lang.ParseExpr("["+other+" > 0] + 1/2", false))
+				it.strategy[s] = lang.Apply(lang.Floor, options.Strategy[name])
+			}
 		}
 		if s.Kind == lang.IfDemon {
 			if it.first[s] = rapid.Bool().Draw(t, "first"); rapid.Bool().Draw(t, "steered") {
@@ -82,8 +95,13 @@ func drawIteration(t *rapid.T, withCuts bool, extra []string) iteration {
 // truth runs the body with the second interpreter.
 func (it iteration) truth(t *rapid.T) ([]interp.Outcome, error) {
 	outcomes, err := interp.Enumerate(it.body, it.start, func(s *lang.Stmt, state interp.State) bool {
-		if cond := it.strategy[s]; cond != nil {
-			return must(interp.Holds(cond, state))
+		switch play := it.strategy[s]; {
+		case s.Kind == lang.Havoc && play != nil:
+			return state[s.Var].Cmp(must(interp.Eval(play, state))) == 0
+		case s.Kind == lang.Havoc:
+			return state[s.Var].Cmp(it.picked[s]) == 0
+		case play != nil:
+			return must(interp.Holds(play, state))
 		}
 		return it.first[s]
 	})
@@ -94,7 +112,7 @@ func (it iteration) truth(t *rapid.T) ([]interp.Outcome, error) {
 }
 
 func (it iteration) at(state interp.State) point {
-	return point{space: it.Space, state: state, first: it.first}
+	return point{space: it.Space, state: state, first: it.first, picked: it.picked}
 }
 
 // law is a distribution over the values of some variables.
@@ -109,6 +127,15 @@ func (l law) add(names []string, state interp.State, prob *big.Rat) {
 		prob = new(big.Rat).Add(prob, number(before))
 	}
 	l[seen.String()] = prob.RatString()
+}
+
+// record adds a state at the head to l, or else the end of the run, where no variable matters.
+func (it iteration) record(l law, ended bool, state interp.State, prob *big.Rat) {
+	if ended {
+		l.add(nil, state, prob)
+	} else {
+		l.add(it.keep, state, prob)
+	}
 }
 
 // happen calls visit on each way in which one of outcomes happens from state.
@@ -152,8 +179,8 @@ func (it iteration) follow(t *rapid.T, from *step.Location, state interp.State, 
 		return false
 	}
 	it.happen(t, e.Outcomes, state, func(o step.Outcome, next interp.State, prob *big.Rat) {
-		if prob = new(big.Rat).Mul(prob, weight); o.To.IsHead() {
-			got.add(it.keep, next, prob)
+		if prob = new(big.Rat).Mul(prob, weight); o.To.IsHead() || o.To == it.End {
+			it.record(got, o.To == it.End, next, prob)
 			return
 		}
 		for _, name := range it.Vars { // a value that is not live must not matter
@@ -169,7 +196,7 @@ func (it iteration) follow(t *rapid.T, from *step.Location, state interp.State, 
 func (it iteration) confirmLaw(t *rapid.T, outcomes []interp.Outcome, got law) {
 	want := law{}
 	for _, o := range outcomes {
-		want.add(it.keep, o.State, o.Prob)
+		it.record(want, o.Ended, o.State, o.Prob)
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Fatalf("-interpreter +step:\n%s", diff)
@@ -177,9 +204,15 @@ func (it iteration) confirmLaw(t *rapid.T, outcomes []interp.Outcome, got law) {
 }
 
 func TestEdgesAgreeWithTheInterpreter(t *testing.T) {
-	for name, extra := range map[string][]string{"total": nil, "partial": partial} {
+	for name, c := range map[string]struct {
+		from  bodies
+		extra []string
+	}{
+		"total": {gen.Body(), nil}, "partial": {gen.Body(), partial},
+		"open": {gen.OpenBody(), nil}, "open and partial": {gen.OpenBody(), partial},
+	} {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			it, got := drawIteration(t, true, extra), law{}
+			it, got := drawIteration(t, c.from, true, c.extra), law{}
 			want, err := it.truth(t)
 			if defined := it.follow(t, it.Loops[0], it.start, truth(true), got); defined != (err == nil) {
 				t.Fatalf("the needs hold: %v; the interpreter's error: %v", defined, err)
@@ -193,16 +226,18 @@ func TestEdgesAgreeWithTheInterpreter(t *testing.T) {
 
 func TestSliceAgreesWithTheInterpreter(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		it, got := drawIteration(t, false, nil), law{}
+		it, got := drawIteration(t, gen.Body(), false, nil), law{}
 		want := must(it.truth(t))
-		it.happen(t, it.Slice(it.Loops[0], it.keep), it.start, func(_ step.Outcome, next interp.State, prob *big.Rat) { got.add(it.keep, next, prob) })
+		it.happen(t, it.Slice(it.Loops[0], it.keep), it.start, func(_ step.Outcome, next interp.State, prob *big.Rat) {
+			got.add(it.keep, next, prob)
+		})
 		it.confirmLaw(t, want, got)
 	})
 }
 
 func TestExpectAgreesWithTheInterpreter(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		it := drawIteration(t, false, nil)
+		it := drawIteration(t, gen.Body(), false, nil)
 		a, b := it.keep[0], it.keep[len(it.keep)-1]
 		f := must(lang.ParseExpr(rapid.SampledFrom([]string{a, a + "*" + b, "abs(" + a + ") - " + b + "^2"}).Draw(t, "f"), false))
 		want := new(big.Rat)

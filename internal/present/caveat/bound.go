@@ -19,7 +19,7 @@ func Conventions(prog *lang.Program, bound string) string {
 		return ""
 	}
 	space := step.NewSpace(&rational.Meter{Left: boundWork})
-	var divides, roots bool
+	var divides, roots, logarithms bool
 	e.Walk(func(e *lang.Expr) {
 		switch e.Op {
 		case lang.Div:
@@ -27,6 +27,8 @@ func Conventions(prog *lang.Program, bound string) string {
 			divides = divides || !lang.IsConstant(divisor) && !isPlainly(space, prog, divisor, step.GT)
 		case lang.Sqrt:
 			roots = roots || !isPlainly(space, prog, e.Args[0], step.GE)
+		case lang.Ln:
+			logarithms = logarithms || !isPlainly(space, prog, e.Args[0], step.GT)
 		}
 	})
 	var cases []string
@@ -35,6 +37,9 @@ func Conventions(prog *lang.Program, bound string) string {
 	}
 	if roots {
 		cases = append(cases, "the root of a negative number")
+	}
+	if logarithms {
+		cases = append(cases, "the logarithm of a number that is not positive")
 	}
 	if cases == nil {
 		return ""

@@ -84,6 +84,8 @@ func TestConventions(t *testing.T) {
 		{"p >= 0 and n >= 0", "n / p", quotient},
 		{"p > 0 and n >= 0", "p / n", quotient},
 		{"p > 0 and n >= 0", "floor(sqrt(n))", ""},
+		{"p > 0 and n >= 0", "ln(p) + ln(n + 1)", ""},
+		{"p > 0 and n >= 0", "ln(n)", "In this bound, the logarithm of a number that is not positive counts as 0."},
 		{"p > 0 and n >= -1", "floor(sqrt(n))", "In this bound, the root of a negative number counts as 0."},
 	} {
 		prog, err := lang.Parse("", "real p; assume "+c[0]+"; skip")

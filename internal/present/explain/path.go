@@ -54,7 +54,15 @@ func follow(prog *lang.Program, f *proof.Refutation) (p path, err error) {
 	for at.Stmt != nil && (more || !at.Head) {
 		moves, _ := sys.Moves(at, env)
 		move := moves[0]
-		if len(move.Draws) > 0 || move.Label != "" {
+		if sys.Picks(at) {
+			value, err := rational.Parse(label)
+			if err != nil {
+				return p, errAstray
+			}
+			move.Env[at.Stmt.Var] = rational.Const(value)
+			events = append(events, "the adversary picks "+at.Stmt.Var+" = "+value.String())
+			label, more = next()
+		} else if len(move.Draws) > 0 || move.Label != "" {
 			if len(move.Draws) == 0 {
 				i := slices.IndexFunc(moves, func(m step.Move) bool { return m.Label == label })
 				if i < 0 {
@@ -87,8 +95,12 @@ func follow(prog *lang.Program, f *proof.Refutation) (p path, err error) {
 
 func system(prog *lang.Program, f *proof.Refutation) (_ *step.System, err error) {
 	options := step.Options{Cuts: f.Cuts, Strategy: map[string]*lang.Expr{}}
-	for name, condition := range f.Demons {
-		if options.Strategy[name], err = lang.ParseExpr(condition, true); err != nil && condition != "" {
+	for name, play := range f.Demons {
+		options.Strategy[name], err = lang.ParseExpr(play, true)
+		if err != nil { // at x := * it is a value
+			options.Strategy[name], err = lang.ParseExpr(play, false)
+		}
+		if err != nil && play != "" {
 			return nil, err
 		}
 	}

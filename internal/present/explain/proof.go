@@ -155,10 +155,14 @@ func (n *narrator) optional(depth int, name, value string, used bool) {
 func (n *narrator) strategy(chooser string, conditions map[string]string) {
 	for _, name := range n.places(conditions) {
 		choice := "takes \"then\" if " + Canonical(conditions[name]) + ", and otherwise \"else\""
-		switch Canonical(conditions[name]) {
-		case "true":
+		switch s, play := n.statements[name], Canonical(conditions[name]); {
+		case s.Kind == lang.Havoc && slices.Contains(n.prog.Reals, s.Var):
+			choice = "picks " + s.Var + " = " + play
+		case s.Kind == lang.Havoc:
+			choice = "picks " + s.Var + " = " + play + ", rounded down"
+		case play == "true":
 			choice = "always takes \"then\""
-		case "false":
+		case play == "false":
 			choice = "always takes \"else\""
 		}
 		n.Line(1, "At "+n.place(name)+" "+chooser+" "+choice+".")

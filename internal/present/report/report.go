@@ -45,7 +45,7 @@ type page struct {
 	Digest     string
 	Listing    []line
 	Invariants []entry
-	Angels     []entry
+	Angels     []play
 	Sections   []*section
 	Symbols    []glossary
 	Trap       *trap
@@ -78,7 +78,7 @@ func Write(ctx context.Context, w io.Writer, certificate []byte, o Options) erro
 	}
 	p := page{
 		Result: result, Digest: fmt.Sprintf("%x", sha256.Sum256(certificate)), Listing: text.lines,
-		Invariants: text.entries(doc.Invariants), Angels: text.entries(doc.Angels),
+		Invariants: text.entries(doc.Invariants), Angels: text.plays(doc.Angels),
 		Sections: sections(doc, derivation, text), Symbols: glossaries(derivation, text), Trap: newTrap(doc.Refutation, text),
 	}
 	p.Subject = caveat.OfCertificate(text.program, certificate, result)

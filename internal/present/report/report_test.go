@@ -18,6 +18,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/search"
 )
 
@@ -87,6 +88,15 @@ func TestPageSays(t *testing.T) {
 		{"a run goes wrong", `{"format": "surely/1", "program": "x ~ bernoulli(1/2); y := floor(1 / x); while true do skip od",
 			"refutation": {"rule": "recurrent", "loop": "loop1", "path": [{"labels": "1", "times": 1}]}}`,
 			quick, []string{"No simulation is shown, because a run went wrong on line 2"}},
+		{"arbitrary values", `{"format": "surely/1", "program": "x := 9; while x >= 1 do d := *; assume d >= 1 and d <= x; x := x - d od",
+			"proof": {"rule": "ranking", "h": "x", "epsilon": "1"}}`,
+			quick, []string{"d := *; stmt3", "assume d >= 1 and d <= x; stmt4", "the value that the demon picks for d", "the demon draws uniformly"}},
+		{"a picked value on the path", `{"format": "surely/1", "program": "x := *; assume x > 50; while x > 0 do x := x + 1 od",
+			"refutation": {"rule": "recurrent", "loop": "loop1", "set": {"loop1": "x > 0"}, "path": [{"labels": "51", "times": 1}]}}`,
+			quick, []string{"can run for ever", "50 were cut off"}},
+		{"functions", `{"format": "surely/1", "program": "real x, r; assume x > exp(2); while x >= 1 do r ~ rayleigh(1); x := x - 1 - min(r, 1) * [ln(x) > sqrt(2)] od",
+			"proof": {"rule": "ranking", "h": "x + 1", "epsilon": "1"}}`,
+			quick, []string{"From the start x = 10,", "the value drawn from rayleigh", "ln(x)", "sqrt(2)"}},
 		{"no loop", `{"format": "surely/1", "program": "skip", "proofs": {}, "potential": {}}`, quick, []string{"E[T] <= 0"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -97,6 +107,21 @@ func TestPageSays(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestAStrategyForAnArbitraryValueSteersTheRuns(t *testing.T) {
+	text, err := newListing("real y;\nx := *;\ny := *\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	demons := map[string]string{"stmt1": "7/2", "stmt2": "x / 2"}
+	if plays := text.plays(demons); len(plays) != 2 || plays[0].Var != "x" || plays[1].Var != "y" {
+		t.Errorf("the plays are %v", plays)
+	}
+	steer(&proof.Document{Refutation: &proof.Refutation{Demons: demons}}, text)
+	if got := text.program.String(); got != "real y;\nx := floor(7/2);\ny := x/2\n" {
+		t.Errorf("the runs follow\n%s", got)
 	}
 }
 

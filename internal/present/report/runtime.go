@@ -12,7 +12,6 @@ import (
 	"slices"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/crosscheck/interp"
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/present/caveat"
@@ -77,18 +76,28 @@ func measure(ctx context.Context, doc *proof.Document, result *cert.Result, text
 	return r, r.compare(bound)
 }
 
-// steer turns the choices for which the certificate has a strategy into tests, because its
-// verdict and its bounds are about that strategy. It reports whether there were any.
+// steer turns the choices for which the certificate has a strategy into tests and assignments,
+// because its verdict and its bounds are about that strategy. It reports whether there were any.
 func steer(doc *proof.Document, text *listing) (steered bool) {
 	strategies := []map[string]string{doc.Angels}
 	if doc.Refutation != nil {
 		strategies = append(strategies, doc.Refutation.Demons)
 	}
 	for _, strategy := range strategies {
-		for name, condition := range strategy {
-			if test, err := lang.ParseExpr(condition, true); err == nil {
-				text.statements[name].Kind, text.statements[name].Expr, steered = lang.IfCond, test, true
+		for name, play := range strategy {
+			s := text.statements[name]
+			e, err := lang.ParseExpr(play, s.Kind != lang.Havoc)
+			switch {
+			case err != nil:
+				continue
+			case s.Kind != lang.Havoc:
+				s.Kind, s.Expr = lang.IfCond, e
+			case slices.Contains(text.program.Reals, s.Var):
+				s.Kind, s.Expr = lang.Assign, e
+			default:
+				s.Kind, s.Expr = lang.Assign, lang.Apply(lang.Floor, e)
 			}
+			steered = true
 		}
 	}
 	return steered
@@ -104,7 +113,7 @@ func (r *runTime) start(ctx context.Context, doc *proof.Document, program *lang.
 	r.Chosen = slices.DeleteFunc(slices.Clone(inputs), func(name string) bool { return at[name] != nil })
 	switch {
 	case len(r.Chosen) == 0 && len(at) > 0:
-		if interp.Admit(program, start.big()) != nil {
+		if simulate.Admit(program, start) != nil {
 			return nil, errors.New(`the program's "assume" does not admit this start`)
 		}
 	case doc.Refutation != nil && len(at) == 0:

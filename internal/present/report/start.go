@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/crosscheck/interp"
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/present/simulate"
 	"github.com/surely/surely/internal/reader/input"
@@ -73,7 +72,7 @@ func chooseStart(ctx context.Context, program *lang.Program, given state, missin
 				start[name] = start[name].Floor()
 			}
 		}
-		if interp.Admit(program, start.big()) != nil {
+		if simulate.Admit(program, start) != nil {
 			continue
 		}
 		trials++

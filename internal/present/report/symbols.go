@@ -1,6 +1,7 @@
 package report
 
 import (
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/rational"
@@ -31,7 +32,13 @@ func glossaries(d *proof.Derivation, text *listing) (list []glossary) {
 			case step.Sample:
 				g.Symbols = append(g.Symbols, symbol{sym.Name, "the value drawn from " + sym.Law.Name, new(text.place(sym.Node.Name))})
 			case step.Choice:
-				g.Symbols = append(g.Symbols, symbol{sym.Name, "positive if the chooser takes the first branch", new(text.place(sym.Node.Name))})
+				meaning := "positive if the chooser takes the first branch"
+				if stmt := sym.Node.Stmt; stmt.Kind == lang.Havoc {
+					meaning = "the value that the demon picks for " + stmt.Var
+				}
+				g.Symbols = append(g.Symbols, symbol{sym.Name, meaning, new(text.place(sym.Node.Name))})
+			case step.RootHalfPi:
+				g.Symbols = append(g.Symbols, symbol{Name: sym.Name, Text: "√(π/2)"})
 			default:
 				meaning := spell(o.Space, func() string { return o.Space.Expr(rational.Var(i).Poly()).String() })
 				g.Symbols = append(g.Symbols, symbol{Name: sym.Name, Text: meaning})

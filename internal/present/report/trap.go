@@ -14,14 +14,27 @@ type trap struct {
 	Loop   place
 	Start  string
 	Path   []proof.Leg
-	Demons []entry
+	Demons []play
+}
+
+// play is a chooser's strategy at one statement.
+type play struct {
+	entry
+	Var string // that an x := * writes; empty for a branch
+}
+
+func (l *listing) plays(strategy map[string]string) (list []play) {
+	for _, e := range l.entries(strategy) {
+		list = append(list, play{e, l.statements[e.Place.Name].Var})
+	}
+	return list
 }
 
 func newTrap(f *proof.Refutation, text *listing) *trap {
 	if f == nil {
 		return nil
 	}
-	t := &trap{Loop: text.place(f.Loop), Demons: text.entries(f.Demons)}
+	t := &trap{Loop: text.place(f.Loop), Demons: text.plays(f.Demons)}
 	names := input.Variables(text.program)
 	t.Start = state(caveat.Start(f)).format(names)
 	for _, leg := range f.Path {

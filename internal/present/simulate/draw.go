@@ -112,6 +112,8 @@ func (m *machine) sampler(dist string, a []number) func() number {
 		return func() number { return a[0].add(rounded(last * (rng.ExpFloat64() - rng.ExpFloat64()))) }
 	case "exponential":
 		return func() number { return nonzero(rng.ExpFloat64() / first) }
+	case "rayleigh":
+		return func() number { return nonzero(first * math.Sqrt(2*rng.ExpFloat64())) }
 	case "beta":
 		beta := distuv.Beta{Alpha: nonzero(first).f, Beta: nonzero(last).f, Src: rng}
 		return func() number { return rounded(beta.Rand()) }

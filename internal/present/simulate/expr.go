@@ -5,7 +5,7 @@ import "github.com/surely/surely/internal/kernel/lang"
 // compiled is a numeric expression that is ready to run.
 type compiled struct {
 	value    func() number
-	constant bool // free of variables, brackets and roots
+	constant bool // free of variables, brackets, roots, exp and ln
 }
 
 // lazy returns a function that calls compute only once. Waiting for the first call keeps an
@@ -33,9 +33,14 @@ func (m *machine) expr(e *lang.Expr) compiled {
 		holds := m.cond(e.Args[0])
 		return compiled{value: func() number { return indicator(holds()) }}
 	}
+	if e.Op == lang.Floor && e.Args[0].Op == lang.Sqrt { // which stays exact
+		radicand := notNegative(e.Args[0], m.expr(e.Args[0].Args[0]).value)
+		return compiled{value: func() number { return radicand().floorSqrt() }}
+	}
 	var c compiled
 	if a := m.expr(e.Args[0]); len(e.Args) == 1 {
-		c = compiled{unary(e, a.value), a.constant && e.Op != lang.Sqrt}
+		irrational := e.Op == lang.Sqrt || e.Op == lang.Exp || e.Op == lang.Ln
+		c = compiled{unary(e, a.value), a.constant && !irrational}
 	} else {
 		b := m.expr(e.Args[1])
 		c = compiled{m.binary(e, a.value, b.value, b.constant), a.constant && b.constant}
@@ -67,13 +72,28 @@ func unary(e *lang.Expr, a func() number) func() number {
 			}
 			return x
 		}
+	case lang.Exp:
+		return func() number { return a().exp() }
+	case lang.Ln:
+		return func() number {
+			x := a()
+			if x.sign() <= 0 {
+				panic(lang.Errorf(e.Pos, "a run took the logarithm of %.40s", x))
+			}
+			return x.ln()
+		}
 	}
+	radicand := notNegative(e, a)
+	return func() number { return radicand().sqrt() }
+}
+
+func notNegative(root *lang.Expr, a func() number) func() number {
 	return func() number {
 		x := a()
 		if x.sign() < 0 {
-			panic(lang.Errorf(e.Pos, "a run took the root of %.40s", x))
+			panic(lang.Errorf(root.Pos, "a run took the root of %.40s", x))
 		}
-		return x.floorSqrt()
+		return x
 	}
 }
 

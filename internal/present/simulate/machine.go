@@ -13,11 +13,22 @@ import (
 type machine struct {
 	rng             *rand.Rand
 	slots           map[string]*number
+	reals           []string
 	steps, maxSteps int
 	cancelled       atomic.Bool
 	line            int // of the statement that is running
 	notes           map[string]bool
 }
+
+func newMachine(p *lang.Program, seed uint64, maxSteps int) *machine {
+	return &machine{
+		rng: rand.New(rand.NewPCG(seed, 0x9e3779b97f4a7c15)), reals: p.Reals, maxSteps: maxSteps,
+		slots: map[string]*number{}, notes: map[string]bool{},
+	}
+}
+
+// broken is the panic with which a false `assume` ends a run.
+type broken struct{}
 
 // stop is the panic that abandons a run which is too long, or no longer wanted.
 type stop struct{}
@@ -27,6 +38,9 @@ func (m *machine) run(body func()) (finished bool, err error) {
 	defer func() {
 		switch r := recover().(type) {
 		case nil, stop:
+		case broken:
+			m.notes["Some runs ended at an assume that they broke. They count as finished."] = true
+			finished = true
 		case *rational.LimitError:
 			m.notes[cutOffNote(m.line, r)] = true
 		case *lang.Error:
@@ -60,9 +74,15 @@ func (m *machine) slot(name string) *number {
 }
 
 func (m *machine) block(block []*lang.Stmt) func() {
-	stmts := make([]func(), len(block))
-	for i, s := range block {
-		stmts[i] = m.stmt(s)
+	var stmts []func()
+	for len(block) > 0 {
+		if block[0].Kind == lang.Havoc {
+			var pick func()
+			pick, block = m.picks(block)
+			stmts = append(stmts, pick)
+		} else {
+			stmts, block = append(stmts, m.stmt(block[0])), block[1:]
+		}
 	}
 	if len(stmts) == 1 {
 		return stmts[0]
@@ -81,6 +101,14 @@ func (m *machine) stmt(s *lang.Stmt) func() {
 		return func() {}
 	case lang.Assign:
 		return m.assign(s, m.expr(s.Expr).value)
+	case lang.Assume:
+		holds := m.cond(s.Expr)
+		return func() {
+			m.line = s.Pos.Line
+			if !holds() {
+				panic(broken{})
+			}
+		}
 	case lang.Draw:
 		return m.assign(s, m.draw(s))
 	case lang.While:

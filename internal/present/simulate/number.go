@@ -124,6 +124,27 @@ func (a number) floorSqrt() number {
 	return exact(q.FloorSqrt())
 }
 
+// sqrt returns √a for a ≥ 0.
+func (a number) sqrt() number {
+	if a.sign() == 0 {
+		return a
+	}
+	return rounded(math.Sqrt(nonzero(a.float()).f))
+}
+
+func (a number) exp() number { return nonzero(math.Exp(a.float())) }
+
+// ln returns the logarithm of a > 0, which may be an exact number too large for a float64.
+func (a number) ln() number {
+	if f := a.float(); !a.isExact() || 0x1p-1000 < f && f < 0x1p1000 {
+		return rounded(math.Log(f))
+	}
+	var mantissa big.Float
+	exponent := new(big.Float).SetRat(a.q.Big()).MantExp(&mantissa)
+	f, _ := mantissa.Float64()
+	return rounded(math.Log(f) + float64(exponent)*math.Ln2)
+}
+
 // pow returns aⁿ for an integer n ≥ 0.
 func (a number) pow(n rational.Q) number {
 	if !a.isExact() {

@@ -2,9 +2,9 @@
 // Its figures illustrate a verdict and prove nothing.
 //
 // The run time is the number of iterations of all loops together. Integers and fractions are
-// exact. Continuous draws, whatever is computed from them, and fractions that have grown very
-// long are float64. A run whose numbers leave the range of either is cut off, so it cannot end
-// through an overflow or an underflow.
+// exact. Continuous draws, exp, ln, sqrt, whatever is computed from them, and fractions that have
+// grown very long are float64. A run whose numbers leave the range of either is cut off, so it
+// cannot end through an overflow or an underflow.
 package simulate
 
 import (
@@ -13,11 +13,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
-	"github.com/surely/surely/internal/crosscheck/interp"
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/reader/input"
 	"github.com/surely/surely/rational"
@@ -50,10 +48,7 @@ func Run(ctx context.Context, p *lang.Program, opts Options) (*Stats, error) {
 	if stats.MaxSteps < 0 {
 		return nil, fmt.Errorf("the limit on iterations must be positive, not %d", stats.MaxSteps)
 	}
-	m := &machine{
-		rng: rand.New(rand.NewPCG(opts.Seed, 0x9e3779b97f4a7c15)), maxSteps: stats.MaxSteps,
-		slots: map[string]*number{}, notes: map[string]bool{},
-	}
+	m := newMachine(p, opts.Seed, stats.MaxSteps)
 	inputs, err := m.admit(p, opts.Start)
 	if err != nil {
 		return nil, err
@@ -80,13 +75,16 @@ func Run(ctx context.Context, p *lang.Program, opts Options) (*Stats, error) {
 	return stats, nil
 }
 
-// assumeBits is the size past which package interp refuses a number.
-const assumeBits = 1 << 16
+// Admit returns an error unless start gives each input of p a value that p admits.
+func Admit(p *lang.Program, start map[string]rational.Q) error {
+	_, err := newMachine(p, 0, 0).admit(p, start)
+	return err
+}
 
 // admit checks the start, and returns the inputs of p.
 func (m *machine) admit(p *lang.Program, start map[string]rational.Q) ([]string, error) {
-	inputs, state := input.Variables(p), interp.State{}
-	var missing []string
+	inputs := input.Variables(p)
+	var missing, values []string
 	for _, name := range inputs {
 		value, given := start[name]
 		if !given {
@@ -94,26 +92,40 @@ func (m *machine) admit(p *lang.Program, start map[string]rational.Q) ([]string,
 		} else if !value.IsInt() && !slices.Contains(p.Reals, name) {
 			return nil, fmt.Errorf("%s is an integer, so it cannot start at %.40s", name, value)
 		}
-		state[name] = value.Big()
+		*m.slot(name) = exact(value)
+		values = append(values, name+"="+value.String())
 	}
 	if len(missing) > 0 {
 		return nil, errors.New("every input needs a start value; missing: " + strings.Join(missing, ", "))
 	}
 	for name := range start {
-		if state[name] == nil {
+		if !slices.Contains(inputs, name) {
 			m.notes[fmt.Sprintf("%.40q is not an input, so its start value is not used.", name)] = true
 		}
 	}
-	if p.Assume != nil {
-		switch holds, err := interp.Holds(p.Assume, state); {
-		case errors.Is(err, interp.ErrTooLarge):
-			return nil, lang.Errorf(p.Assume.Pos,
-				"over the limit: at this start, a number in the assumption has more than %d bits", assumeBits)
-		case err != nil:
-			return nil, err
-		case !holds:
-			return nil, lang.Errorf(p.Assume.Pos, "the start %.200s does not satisfy this assumption", state)
-		}
+	if p.Assume == nil {
+		return inputs, nil
 	}
-	return inputs, nil
+	holds, err := m.holdsNow(p.Assume)
+	if err == nil && !holds {
+		const excluded = "the start %.200s does not satisfy this assumption"
+		err = lang.Errorf(p.Assume.Pos, excluded, strings.Join(values, " "))
+	}
+	return inputs, err
+}
+
+// holdsNow evaluates the assumption on the inputs, outside any run.
+func (m *machine) holdsNow(assume *lang.Expr) (holds bool, err error) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case *rational.LimitError:
+			err = lang.Errorf(assume.Pos, "over the limit: at this start, in the assumption, %s", r.Cause)
+		case *lang.Error:
+			err = r
+		default:
+			panic(r)
+		}
+	}()
+	return m.cond(assume)(), nil
 }

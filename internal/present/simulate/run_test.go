@@ -41,13 +41,9 @@ func simulate(t testing.TB, p *lang.Program, opts Options) *Stats {
 	return stats
 }
 
-func newMachine() *machine {
-	return &machine{rng: rand.New(rand.NewPCG(1, 2)), slots: map[string]*number{}, notes: map[string]bool{}}
-}
-
 func TestExpressionsMatchTheInterpreter(t *testing.T) {
 	for seed := range 2000 {
-		e, state, m := gen.Expr().Example(seed), gen.State().Example(seed), newMachine()
+		e, state, m := gen.Expr().Example(seed), gen.State().Example(seed), newMachine(&lang.Program{}, 1, 0)
 		for name, value := range state {
 			if seed%2 == 0 { // past what a float64 holds exactly
 				value.Mul(value, rational.Int(1<<60+1).Big())
@@ -92,11 +88,12 @@ func TestMomentsOfDraws(t *testing.T) {
 		"geometric(1/4)": {4, 12}, "geometric(1)": {1, 0}, "geometric(10^-21)": {1e21, 1e42},
 		"two_sided_geometric(1/2)": {0, 6}, "uniform(1, 4)": {2.5, 0.75}, "normal(1, 4)": {1, 4},
 		"laplace(1, 2)": {1, 8}, "exponential(2)": {0.5, 0.25}, "beta(2, 3)": {0.4, 0.04},
+		"rayleigh(2)":    {math.Sqrt(2 * math.Pi), 8 - 2*math.Pi},
 		"chi_squared(3)": {3, 6}, "moments(2, 9)": {2, 9}, "moments(2, 0)": {2, 0},
 	} {
 		stmt := parse(t, "real x; x ~ "+draw).Body[0]
 		covered[stmt.Dist] = true
-		sample := newMachine().draw(stmt)
+		sample := newMachine(&lang.Program{}, 1, 0).draw(stmt)
 		var bias, variance float64
 		for range runs {
 			d := sample().float() - want[0]

@@ -1,7 +1,7 @@
 // Package gen generates programs for property tests.
 //
 // Each generator writes text and parses it, so its trees are valid and carry positions. All
-// variables are integers and all draws are finite. No state makes a generated program undefined:
+// inputs are integers and all draws are finite. No state makes a generated program undefined:
 // divisors are not zero and parameters are in range. Small draws give simple programs, so
 // failures shrink well.
 package gen
@@ -33,7 +33,7 @@ func State() *rapid.Generator[interp.State] {
 	})
 }
 
-// Expr generates integer expressions over [Vars], with every operator.
+// Expr generates integer expressions over [Vars], with every operator but exp and ln.
 func Expr() *rapid.Generator[*lang.Expr] {
 	return rapid.Custom(func(t *rapid.T) *lang.Expr { return expressions.parse(t, "x := <expr>").Body[0].Expr })
 }
@@ -45,7 +45,7 @@ func Cond() *rapid.Generator[*lang.Expr] {
 	})
 }
 
-// Body generates blocks without loops over [Vars], with every operator, every finite draw, and
+// Body generates blocks without loops over [Vars], with such expressions, every finite draw, and
 // branches on conditions, coins and demons.
 func Body() *rapid.Generator[[]*lang.Stmt] {
 	return rapid.Custom(func(t *rapid.T) []*lang.Stmt { return bodies.parse(t, "<body>").Body })
@@ -63,6 +63,27 @@ func Finite() *rapid.Generator[*lang.Program] {
 // with none. Their inputs are among x and y, and some have demons or angels.
 func Walk() *rapid.Generator[*lang.Program] {
 	return rapid.Custom(func(t *rapid.T) *lang.Program { return walks.withChoosers(t).parse(t, "<program>") })
+}
+
+// Real generates expressions over [Vars] that take exp, ln and sqrt, and so are seldom rational.
+func Real() *rapid.Generator[*lang.Expr] {
+	return rapid.Custom(func(t *rapid.T) *lang.Expr {
+		return reals.parse(t, "real w; w := <real>").Body[0].Expr
+	})
+}
+
+// OpenBody is [Body] with x := * and `assume` among its statements.
+func OpenBody() *rapid.Generator[[]*lang.Stmt] {
+	return rapid.Custom(func(t *rapid.T) []*lang.Stmt {
+		return openBodies.parse(t, "skip; <body>").Body[1:] // a leading `assume` would be a header
+	})
+}
+
+// OpenFinite is [Finite] with x := *, `assume`, and tests on exp, ln and sqrt.
+func OpenFinite() *rapid.Generator[*lang.Program] {
+	return rapid.Custom(func(t *rapid.T) *lang.Program {
+		return openFinite.parse(t, "x := <start>; y := <start>; z := 0; <program>")
+	})
 }
 
 // grammar maps each symbol to its productions, in which "<name>" stands for a symbol. Past
@@ -94,6 +115,15 @@ func (g grammar) expand(t *rapid.T, pattern string, depth int) string {
 func (g grammar) withChoosers(t *rapid.T) grammar {
 	extra := rapid.SampledFrom([][]string{nil, nil, {"*"}, {"angel"}, {"*", "angel"}}).Draw(t, "choosers")
 	return g.and(grammar{"choice": slices.Concat(g["choice"][:1], extra, g["choice"][1:])})
+}
+
+// also returns g with the productions of more added, each just after the first of its symbol.
+func (g grammar) also(more grammar) grammar {
+	both := maps.Clone(g)
+	for name, productions := range more {
+		both[name] = slices.Concat(g[name][:1], productions, g[name][1:])
+	}
+	return both
 }
 
 // and returns g with the symbols of more added or replaced.

@@ -11,13 +11,16 @@ import (
 
 const examples = 300
 
-func TestBodyUsesEveryOperatorAndFiniteDraw(t *testing.T) {
+func TestBodyAndRealUseEveryOperatorAndFiniteDraw(t *testing.T) {
 	ops, dists := map[lang.Op]bool{}, map[string]bool{}
 	for seed := range 5 * examples {
 		lang.Walk(gen.Body().Example(seed), func(s *lang.Stmt) {
 			dists[s.Dist] = true
 			s.Expr.Walk(func(e *lang.Expr) { ops[e.Op] = true })
 		})
+	}
+	for seed := range examples {
+		gen.Real().Example(seed).Walk(func(e *lang.Expr) { ops[e.Op] = true })
 	}
 	for op := lang.Num; op <= lang.Gt; op++ {
 		if !ops[op] {
@@ -68,5 +71,37 @@ func TestWalkIsDefinedAndOftenUnbounded(t *testing.T) {
 	}
 	if unbounded < examples/5 {
 		t.Errorf("only %d of %d walks are unbounded", unbounded, examples)
+	}
+}
+
+func TestRealIsDefinedAndMostlyIrrational(t *testing.T) {
+	irrational := 0
+	for seed := range examples {
+		e, state := gen.Real().Example(seed), gen.State().Example(seed)
+		_, err := interp.Eval(e, state)
+		if errors.Is(err, interp.ErrIrrational) {
+			irrational++
+		} else if err != nil {
+			t.Fatalf("%s at %s: %v", e, state, err)
+		}
+	}
+	if irrational < examples/2 {
+		t.Errorf("only %d of %d values are irrational", irrational, examples)
+	}
+}
+
+func TestOpenFiniteIsAMix(t *testing.T) {
+	count := map[[2]bool]int{}
+	for seed := range examples {
+		p := gen.OpenFinite().Example(seed)
+		s, err := interp.Solve(p, nil, 2000)
+		if err == nil {
+			count[[2]bool{s.Restricted, s.AST}]++
+		} else if !errors.Is(err, interp.ErrTooLarge) {
+			t.Fatalf("%v\n%s", err, p)
+		}
+	}
+	if min(count[[2]bool{true, true}], count[[2]bool{true, false}]) < examples/30 {
+		t.Errorf("programs by whether they reach x := * and are AST: %v", count)
 	}
 }

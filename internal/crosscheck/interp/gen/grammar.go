@@ -90,3 +90,28 @@ var walks = grammar{
 		"discrete(-1: 1/3, 1: 2/3)", "uniform_int(-<size>, <size>)", "bernoulli(<chance>)",
 	},
 }
+
+var reals = expressions.and(grammar{
+	"small": {"<var> / 4", "<const>", "(<var> - <var>) / 3", "min(abs(<real>), 3)", "<var>"},
+	"positive": {
+		"(abs(<var>) + 1)", "2", "12", "1/6", "(4 * <var>^2 + 2)", "(abs(<real>) + 1/2)", "exp(<small>)",
+	},
+	"function": {"exp(<var> / 4)", "ln(<positive>)", "sqrt(<positive>)", "exp(<small>)", "sqrt(abs(<var>))"},
+	"real": {
+		"<function>", "(<real> + <real>)", "(<real> - <function>)", "(<atom> * <real>)",
+		"(<function> * <function>)", "(<real> / <positive>)", "(<real>)^2", "max(<real>, <atom>)",
+		"floor(3 * <real>)", "[<real> <relation> <atom>]", "(<real> mod 2)", "(<positive>)^(<var> mod 3)",
+	},
+})
+
+var openBodies = bodies.also(grammar{
+	"stmt": {"<var> := *", "assume <cond>", "<var> := *; assume <var> <relation> <atom>"},
+})
+
+var openFinite = finite.also(grammar{
+	"guard": {"exp(<var>) > 2", "ln(abs(<var>) + 1) > 1", "sqrt(abs(x)) < 3/2"},
+	"step": {
+		"z := *; assume z >= 0 and z <= 1; x := max(x - z, 0)", "assume <guard>",
+		"<var> := *; assume x >= 0 and x < 3 and y >= 0 and y < 5", "z := *",
+	},
+})
