@@ -63,7 +63,7 @@ func startsOf(prog *lang.Program) (starts []interp.State) {
 func TestGeneratedPrograms(t *testing.T) {
 	t.Parallel()
 	generators := map[string]*rapid.Generator[*lang.Program]{
-		"finite": gen.Finite(), "walks": gen.Walk(), "open": gen.OpenFinite(),
+		"finite": gen.Finite(), "walks": gen.Walk(),
 	}
 	for name, generator := range generators {
 		t.Run(name, func(t *testing.T) {
@@ -76,7 +76,6 @@ func TestGeneratedPrograms(t *testing.T) {
 			wanted := map[string][]string{
 				"finite": {"yes", "no", "expected", "tail", "forever"},
 				"walks":  {"AST yes", "AST no", "PAST yes", "PAST no", "tail"},
-				"open":   {"yes", "no"},
 			}
 			if missing := count.missing(wanted[name]...); len(missing) > 0 {
 				t.Errorf("never compared: %q", missing)

@@ -226,7 +226,13 @@ func (m *model) stage(loop string, stages []proof.Stage, mv move, inTarget bool)
 	}
 	q := quantities{m, mv, given, func(o arrival) interp.State {
 		stays, onTarget := m.classify(loop, stages, o)
-		return interp.State{"next": m.value(s.At(o.at.name), o.state), "stays": flag01(stays), "onTarget": flag01(onTarget)}
+		next := new(big.Rat) // where an `assume` ends the run
+		if o.at != m.end {
+			next = m.value(s.At(o.at.name), o.state)
+		} else if s.Rule != "ranking" && s.Rule != "lexicographic" && s.Rule != "variant" && s.Rule != "peel" {
+			panic(undefined{})
+		}
+		return interp.State{"next": next, "stays": flag01(stays), "onTarget": flag01(onTarget)}
 	}}
 	for _, o := range mv.outcomes {
 		for _, text := range []string{s.Delta, s.Zeta, s.Epsilon, s.Overshoot, s.Max, s.P} {
@@ -291,7 +297,7 @@ func (m *model) refutation(a arrival) []arrival {
 		return nil
 	}
 	for _, o := range mv.outcomes {
-		m.require("N2", a, !high(o) || m.holds(f.Set[o.at.name], o.state))
+		m.require("N2", a, !high(o) || o.at != m.end && m.holds(f.Set[o.at.name], o.state))
 	}
 	for _, h := range f.Functions {
 		given := interp.State{

@@ -25,7 +25,7 @@ func drawFractions(t *rapid.T, space *step.Space) point {
 	for _, name := range gen.Vars() {
 		state[name].Quo(state[name], big.NewRat(rapid.Int64Range(1, 3).Draw(t, "denominator"), 1))
 	}
-	return point{space: space, state: state}
+	return point{space: space, state: state}.remembering()
 }
 
 // confirmFacts fails unless all that the checker may assume of values is true at p: each
