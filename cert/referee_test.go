@@ -10,7 +10,7 @@ import (
 
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/kernel/proof"
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
 	"github.com/surely/surely/rational"
 )
 
@@ -42,12 +42,12 @@ func TestPrintedBoundHasNoNegativeExponent(t *testing.T) {
 		"n <= 5":  "2^max(n, 0)",
 		"n >= 2":  "2^n",
 	} {
-		claim := `{"format": "surely/1", "program": "assume ` + assume + `; skip",
+		claimed := `{"format": "surely/1", "program": "assume ` + assume + `; skip",
 			"proofs": {}, "potential": {"start": "2^n"}}`
 		if assume == "true" {
-			claim = strings.Replace(claim, "skip", "n := n", 1)
+			claimed = strings.Replace(claimed, "skip", "n := n", 1)
 		}
-		done, err := search.Complete(t.Context(), []byte(claim))
+		done, err := claim.Complete(t.Context(), []byte(claimed))
 		if err != nil || done.Checked == nil {
 			t.Fatalf("assume %s: %v, %+v", assume, err, done)
 		}

@@ -18,6 +18,7 @@ import (
 
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/search"
+	claims "github.com/surely/surely/internal/search/claim"
 	"github.com/surely/surely/smt"
 )
 
@@ -164,7 +165,7 @@ func TestUpdateKeepsTrueLabelsAndOtherColumns(t *testing.T) {
 }
 
 func TestListedCertificatesAreCheckedAsTheyStand(t *testing.T) {
-	done, err := search.Complete(t.Context(), []byte(claim))
+	done, err := claims.Complete(t.Context(), []byte(claim))
 	must(t, err)
 	valid := string(done.Certificate)
 	s := load(t, folder(t, map[string]string{

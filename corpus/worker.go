@@ -15,6 +15,7 @@ import (
 	"github.com/surely/surely/internal/present/caveat"
 	"github.com/surely/surely/internal/present/explain"
 	"github.com/surely/surely/internal/search"
+	claims "github.com/surely/surely/internal/search/claim"
 	"github.com/surely/surely/rational"
 	"github.com/surely/surely/smt"
 )
@@ -146,12 +147,12 @@ func (w *worker) claim(ctx context.Context, path string, r *Result) ([]byte, *ce
 	if err != nil {
 		return nil, nil, badInput{err}
 	}
-	done, err := search.Complete(ctx, data)
+	done, err := claims.Complete(ctx, data)
 	switch {
 	case errors.As(err, new(*cert.FormatError)):
 		return nil, nil, badInput{fmt.Errorf("%s: %w", path, err)}
 	case errors.Is(err, context.DeadlineExceeded):
-		done = &search.Completion{}
+		done = &claims.Completion{}
 	case err != nil:
 		return nil, nil, err
 	}

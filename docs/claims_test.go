@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
 )
 
 // block matches a claim in a page. The fence of one that must fail names the condition.
@@ -27,14 +27,14 @@ func TestClaimsInThePages(t *testing.T) {
 		if len(claims) == 0 || len(claims) != strings.Count(text, "```json") {
 			t.Errorf("%s: found %d claims in %d blocks", page, len(claims), strings.Count(text, "```json"))
 		}
-		for _, claim := range claims {
-			fails, data := claim[1], []byte(claim[2])
-			line := 1 + strings.Count(text[:strings.Index(text, claim[0])], "\n")
+		for _, claimed := range claims {
+			fails, data := claimed[1], []byte(claimed[2])
+			line := 1 + strings.Count(text[:strings.Index(text, claimed[0])], "\n")
 			t.Run(fmt.Sprintf("%s:%d", filepath.Base(page), line), func(t *testing.T) {
 				if err := validate(data); err != nil {
 					t.Error(err)
 				}
-				got, err := search.Complete(t.Context(), data)
+				got, err := claim.Complete(t.Context(), data)
 				if err != nil {
 					t.Fatal(err)
 				}

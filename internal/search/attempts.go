@@ -5,21 +5,14 @@ import (
 	"strings"
 
 	"github.com/surely/surely/internal/kernel/step"
-)
-
-// The questions that an attempt can be about.
-const (
-	goalAST     = "AST"
-	goalPAST    = "PAST"
-	goalNotAST  = "not AST"
-	goalNotPAST = "not PAST"
+	"github.com/surely/surely/internal/search/model"
 )
 
 const tooLarge = "the problem grew too large"
 
 // failed notes an attempt, merged with the earlier ones of its rule on its loop.
 func (s *search) failed(goal string, line int, rule, shape, obstacle string) {
-	if !s.running() {
+	if !s.Running() {
 		return
 	}
 	attempts := s.result.Attempts
@@ -40,16 +33,8 @@ func (s *search) failed(goal string, line int, rule, shape, obstacle string) {
 
 // forget drops the attempts on a loop whose question has been answered after all.
 func (s *search) forget(goal string, loop *step.Location) {
-	s.result.Attempts = slices.DeleteFunc(s.result.Attempts, func(a Attempt) bool { return a.Goal == goal && a.Line == line(loop) })
+	s.result.Attempts = slices.DeleteFunc(s.result.Attempts, func(a Attempt) bool { return a.Goal == goal && a.Line == model.Line(loop) })
 }
-
-func (s *search) note(text string) {
-	if !slices.Contains(s.result.Notes, text) {
-		s.result.Notes = append(s.result.Notes, text)
-	}
-}
-
-func line(loop *step.Location) int { return loop.Node.Stmt.Pos.Line }
 
 // obstacles says what each rule looks for. That the search found none does not mean that there is none.
 var obstacles = map[string]string{

@@ -1,7 +1,12 @@
 package search
 
 import (
+	"slices"
+
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/present/caveat"
+	"github.com/surely/surely/internal/search/diagnose"
 	"github.com/surely/surely/rational"
 	"github.com/surely/surely/smt"
 )
@@ -24,10 +29,10 @@ type Result struct {
 	Notes       []string     // for the user: such as a hint that does not hold
 	TimedOut    bool         // whether the deadline cut the search short
 
-	Warnings  []string              // what a reader of the verdict must know: [NoInput], a reachable undefined step
+	Warnings  []string              // what a reader of the verdict must know: [diagnose.NoInput], a reachable undefined step
 	Undefined bool                  // whether one of Warnings is about an undefined step
 	Admitted  map[string]rational.Q // an input that the assumption admits; nil if none was found
-	Impasse   *Impasse              // with [Options.Explain], if a question is open and Undefined is not the reason
+	Impasse   *diagnose.Impasse     // with [Options.Explain], if a question is open and Undefined is not the reason
 }
 
 // Attempt is a rule that was tried in vain.
@@ -37,4 +42,17 @@ type Attempt struct {
 	Rule     string `json:"rule"`     // one of Rules, or "invariant" or "potential"
 	Shapes   string `json:"shapes"`   // the functions that were tried, such as "linear, piecewise linear"
 	Obstacle string `json:"obstacle"` // what was in the way
+}
+
+// Subject describes prog, the program that was searched, with all the warnings about it.
+func (r *Result) Subject(prog *lang.Program) caveat.Subject {
+	subject := caveat.Of(prog, r.Admitted)
+	if r.Certificate != nil && r.Admitted == nil {
+		subject = caveat.OfCertificate(prog, r.Certificate, r.Checked)
+	}
+	if slices.Contains(r.Warnings, diagnose.NoInput) { // which says more than that none is known
+		subject.Warnings = slices.DeleteFunc(subject.Warnings, func(w string) bool { return w == caveat.NoInputKnown })
+	}
+	subject.Warnings = slices.Insert(subject.Warnings, 0, r.Warnings...)
+	return subject
 }

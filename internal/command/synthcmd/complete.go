@@ -18,7 +18,7 @@ import (
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/present/caveat"
 	"github.com/surely/surely/internal/present/explain"
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
 	"github.com/surely/surely/rational"
 )
 
@@ -34,8 +34,8 @@ type completer struct {
 type completeAnswer struct {
 	Valid bool `json:"valid"`
 	cli.Verdicts
-	Finding        search.Finding    `json:"finding,omitempty"`
-	Added          *search.Additions `json:"added,omitempty"`
+	Finding        claim.Finding     `json:"finding,omitempty"`
+	Added          *claim.Additions  `json:"added,omitempty"`
 	Fails          string            `json:"fails,omitempty"`
 	Path           string            `json:"path,omitempty"`
 	Cause          string            `json:"cause,omitempty"`
@@ -60,9 +60,9 @@ type arrivalAnswer struct {
 
 // judgement is a claim, and what became of it.
 type judgement struct {
-	*search.Completion
+	*claim.Completion
 	claim  *proof.Document
-	repair *search.Repair // or nil
+	repair *claim.Repair // or nil
 }
 
 // repairTime bounds the wait for a repair, which is advice on an answer that is already known.
@@ -168,7 +168,7 @@ func (c *completer) judge(ctx context.Context, data []byte) (done judgement, err
 	if err := c.supplyProgram(done.claim); err != nil {
 		return done, &cert.FormatError{Path: "$.program", Cause: err}
 	}
-	if done.Completion, err = search.CompleteDocument(limited, *done.claim); err != nil {
+	if done.Completion, err = claim.CompleteDocument(limited, *done.claim); err != nil {
 		return done, err
 	}
 	if done.TimedOut && done.Certificate == nil {
@@ -176,7 +176,7 @@ func (c *completer) judge(ctx context.Context, data []byte) (done judgement, err
 	}
 	brief, stop := context.WithTimeout(limited, repairTime)
 	defer stop()
-	done.repair = search.RepairClaim(brief, *done.claim, done.Completion)
+	done.repair = claim.FindRepair(brief, *done.claim, done.Completion)
 	return done, ctx.Err()
 }
 

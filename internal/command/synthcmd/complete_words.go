@@ -12,7 +12,8 @@ import (
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/present/caveat"
 	"github.com/surely/surely/internal/present/explain"
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
+	"github.com/surely/surely/internal/search/seal"
 )
 
 // inWords explains what became of a claim.
@@ -54,13 +55,13 @@ func (c *completer) inWords(file string, done judgement, subject caveat.Subject)
 // headline sums up a claim that is not proved.
 func (j judgement) headline() string {
 	switch j.Finding {
-	case search.ClaimFalse:
+	case claim.False:
 		return "the claim is false: " + j.Fails + " fails"
-	case search.ClaimUnreached:
+	case claim.Unreached:
 		return "not proved: " + j.Fails + " fails in a state that may be unreachable"
-	case search.ClaimMisfit:
+	case claim.Misfit:
 		return "the claim does not fit its rule: " + j.Fails + " fails"
-	case search.ClaimIncomplete:
+	case claim.Incomplete:
 		return "the claim is incomplete"
 	default:
 		return "undecided: found neither witnesses nor a counterexample"
@@ -69,7 +70,7 @@ func (j judgement) headline() string {
 
 func (j judgement) explainFault(text *explain.Text) {
 	cause := j.Cause
-	if j.Fails != "" && j.Finding != search.ClaimIncomplete {
+	if j.Fails != "" && j.Finding != claim.Incomplete {
 		cause = j.Fails + ": " + cause
 	}
 	for line := range strings.Lines(cause) {
@@ -99,12 +100,12 @@ func (j judgement) explainFault(text *explain.Text) {
 	}
 	if j.Reached != nil {
 		text.Line(1, arrivalInWords(j.Reached))
-	} else if j.Finding == search.ClaimUnreached {
+	} else if j.Finding == claim.Unreached {
 		text.Line(1, "No run that gets there was found, and the invariants do not exclude it.")
 	}
 }
 
-func arrivalInWords(a *search.Arrival) string {
+func arrivalInWords(a *claim.Arrival) string {
 	run := "A run"
 	if len(a.Start) > 0 {
 		run += " from " + explain.State(a.Start)
@@ -159,9 +160,9 @@ func (j judgement) nextStep() string {
 
 func (j judgement) explainNext(text *explain.Text) error {
 	switch {
-	case j.Finding == search.ClaimFalse && j.Fails == "defined":
+	case j.Finding == claim.False && j.Fails == "defined":
 		text.Line(0, "The program itself goes wrong there.")
-	case j.Finding == search.ClaimFalse:
+	case j.Finding == claim.False:
 		text.Line(0, "This refutes the claim, and says nothing about the program.")
 	case j.repair != nil && j.repair.Claim != nil:
 		changes, err := changedKeys(j.claim, j.repair.Claim)
@@ -181,10 +182,10 @@ func (j judgement) explainNext(text *explain.Text) error {
 // changedKeys lists the keys that a repair takes out of a claim, then those that it sets.
 func changedKeys(claim, repaired *proof.Document) (lines []string, err error) {
 	var before, after map[string]json.RawMessage
-	if err := json.Unmarshal(search.Encode(claim), &before); err != nil {
+	if err := json.Unmarshal(seal.Encode(claim), &before); err != nil {
 		return nil, err
 	}
-	if err := json.Unmarshal(search.Encode(repaired), &after); err != nil {
+	if err := json.Unmarshal(seal.Encode(repaired), &after); err != nil {
 		return nil, err
 	}
 	for _, key := range slices.Sorted(maps.Keys(before)) {

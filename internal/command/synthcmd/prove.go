@@ -15,6 +15,7 @@ import (
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/present/caveat"
 	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/diagnose"
 	"github.com/surely/surely/rational"
 	"github.com/surely/surely/smt"
 )
@@ -36,7 +37,7 @@ type proveAnswer struct {
 	Certificate json.RawMessage `json:"certificate,omitempty"`
 }
 
-// noInputNote is how the field "notes" words [search.NoInput], for the scripts that look there.
+// noInputNote is how the field "notes" words [diagnose.NoInput], for the scripts that look there.
 const noInputNote = `"assume" admits no input, so every property holds for want of a run`
 
 func answerOf(source *fileio.Source, found *search.Result, solver *smt.Solver) proveAnswer {
@@ -48,7 +49,7 @@ func answerOf(source *fileio.Source, found *search.Result, solver *smt.Solver) p
 		Attempts: found.Attempts, Notes: found.Notes, Subject: found.Subject(source.Program),
 	}
 	answer.Lang, answer.Reading = source.Language, source.Reading
-	if slices.Contains(found.Warnings, search.NoInput) {
+	if slices.Contains(found.Warnings, diagnose.NoInput) {
 		answer.Notes = append([]string{noInputNote}, found.Notes...)
 	}
 	return answer

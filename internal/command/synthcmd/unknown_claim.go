@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/surely/surely/internal/command/fileio"
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/diagnose"
 )
 
 // checkClaim refuses a --claim that cannot be written, or that would replace something else.
@@ -27,7 +27,7 @@ func (p *prover) checkClaim(input string) error {
 }
 
 // saveClaim writes the skeleton that --claim asks for, or says why there is none.
-func (p *prover) saveClaim(cmd *cobra.Command, im *search.Impasse) error {
+func (p *prover) saveClaim(cmd *cobra.Command, im *diagnose.Impasse) error {
 	switch {
 	case p.claim == "":
 		return nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/surely/surely/internal/present/explain"
 	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/diagnose"
 	"github.com/surely/surely/rational"
 )
 
@@ -21,7 +22,7 @@ func clip(text string) string {
 }
 
 // stuck says where the best attempt got stuck.
-func stuck(text *explain.Text, im *search.Impasse) {
+func stuck(text *explain.Text, im *diagnose.Impasse) {
 	text.Section("Where the proof of " + im.Goal + " got stuck")
 	if im.Loop != nil {
 		text.Line(1, fmt.Sprintf("%s, line %d: while %s", im.Name, im.Loop.Pos.Line, clip(im.Loop.Expr.String())))
@@ -37,7 +38,7 @@ func stuck(text *explain.Text, im *search.Impasse) {
 	}
 }
 
-func obstacle(im *search.Impasse) []string {
+func obstacle(im *diagnose.Impasse) []string {
 	subject := clip(im.Subject)
 	none := "A function that proves it was sought, and none was found."
 	closest := "The best simple candidate, h = " + subject + ", "
@@ -46,17 +47,17 @@ func obstacle(im *search.Impasse) []string {
 		where = strings.TrimSuffix(where, ".") + ", if the adversary so chooses."
 	}
 	switch im.Obstacle {
-	case search.Rises:
+	case diagnose.Rises:
 		return []string{none, closest + "rises by " + clip(im.Change.String()) + " on average" + where, reached(im)}
-	case search.Level:
+	case diagnose.Level:
 		return []string{none, closest + "does not fall on average" + where, reached(im)}
-	case search.Fades:
+	case diagnose.Fades:
 		return []string{none, closest + "falls by only " + clip(im.Change.Neg().String()) + " on average" + where, reached(im)}
-	case search.NoMean:
+	case diagnose.NoMean:
 		return []string{none, closest + "changes with a draw that could not be averaged out."}
-	case search.InnerCost:
+	case diagnose.InnerCost:
 		return []string{none, closest + "was not shown to pay for the inner loops."}
-	case search.Unpaid:
+	case diagnose.Unpaid:
 		lines := []string{
 			"Each loop has a bound on its expected iterations, in the state in which it starts.",
 			"A bound on the mean of the cost still to come was sought, and none was found.",
@@ -65,18 +66,18 @@ func obstacle(im *search.Impasse) []string {
 			lines = append(lines, "After this loop, that cost is "+subject+".")
 		}
 		return lines
-	case search.Unsafe:
+	case diagnose.Unsafe:
 		lines := []string{"It could not be shown that " + subject + "."}
 		if im.State != nil {
 			lines = append(lines, "That can fail"+where, reached(im))
 		}
 		return lines
-	case search.Unexplained:
+	case diagnose.Unexplained:
 	}
 	return []string{none}
 }
 
-func stateAt(im *search.Impasse) string {
+func stateAt(im *diagnose.Impasse) string {
 	state := clip(explain.State(im.State))
 	if state == "" {
 		state = "any state"
@@ -87,7 +88,7 @@ func stateAt(im *search.Impasse) string {
 	return state
 }
 
-func reached(im *search.Impasse) string {
+func reached(im *diagnose.Impasse) string {
 	if im.From == nil {
 		return "No run was seen to reach that state, so it may be unreachable."
 	}

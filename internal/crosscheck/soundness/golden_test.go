@@ -14,7 +14,8 @@ import (
 
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/witness"
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
+	"github.com/surely/surely/internal/search/seal"
 	"github.com/surely/surely/rational"
 )
 
@@ -48,10 +49,10 @@ func TestGoldenCertificates(t *testing.T) {
 	}
 }
 
-// withNewWitnesses changes nothing else, whatever search.Complete adds to a claim.
+// withNewWitnesses changes nothing else, whatever claim.Complete adds to a claim.
 func withNewWitnesses(t *testing.T, name string, data []byte) []byte {
 	t.Helper()
-	done := must(search.Complete(t.Context(), data))
+	done := must(claim.Complete(t.Context(), data))
 	if done.Certificate == nil {
 		t.Errorf("%s cannot be completed: %s %s", name, done.Fails, done.Cause)
 		return data
@@ -63,7 +64,7 @@ func withNewWitnesses(t *testing.T, name string, data []byte) []byte {
 			doc.Witnesses[o.Name] = found[o.Name]
 		}
 	}
-	return search.Encode(doc)
+	return seal.Encode(doc)
 }
 
 func TestGoldensUseEveryRuleAndField(t *testing.T) {

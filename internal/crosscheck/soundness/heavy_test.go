@@ -8,7 +8,7 @@ import (
 
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/kernel/lang"
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
 )
 
 // Each source draws a w whose tail P(w > y) is of the order 1/y.
@@ -72,9 +72,9 @@ func certifiedOf(t *testing.T, prog *lang.Program) (results []*cert.Result) {
 	if found := prove(t, prog, "", *patience); found != nil {
 		results = append(results, found.Checked)
 	}
-	for _, claim := range heavyClaims {
+	for _, claimed := range heavyClaims {
 		ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
-		done, err := search.Complete(ctx, fmt.Appendf(nil, `{"format": "surely/1", "program": %q, %s}`, prog, claim))
+		done, err := claim.Complete(ctx, fmt.Appendf(nil, `{"format": "surely/1", "program": %q, %s}`, prog, claimed))
 		cancel()
 		if err == nil && done.Checked != nil {
 			results = append(results, done.Checked)

@@ -21,8 +21,8 @@ import (
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/kernel/witness"
-	"github.com/surely/surely/internal/search"
 	"github.com/surely/surely/internal/search/oracle"
+	"github.com/surely/surely/internal/search/seal"
 	"github.com/surely/surely/rational"
 )
 
@@ -103,7 +103,7 @@ func forge(ctx context.Context, doc proof.Document) []byte {
 			return nil
 		}
 	}
-	return search.Encode(&doc)
+	return seal.Encode(&doc)
 }
 
 // judge returns an error if data is accepted and the second interpreter finds it false.
@@ -143,14 +143,14 @@ func TestMutantsOfClaimsAreRejectedOrTrue(t *testing.T) {
 			}
 			witnesses := claim.Witnesses
 			claim.Witnesses = nil
-			mutate(search.Encode(claim), func(mutant json.RawMessage) {
+			mutate(seal.Encode(claim), func(mutant json.RawMessage) {
 				doc, err := proof.Decode(mutant)
 				if err != nil {
 					count["rejected"]++
 					return
 				}
 				doc.Witnesses = witnesses
-				fate, data := "accepted", search.Encode(doc)
+				fate, data := "accepted", seal.Encode(doc)
 				accepted, err := judge(data, count)
 				if !accepted && err == nil {
 					fate, data = "forged", forge(t.Context(), *doc)
@@ -196,7 +196,7 @@ func TestMutantsOfWitnesses(t *testing.T) {
 				}
 			})
 			delete(doc.Witnesses, o.Name)
-			if _, err := check(search.Encode(doc)); !errors.As(err, new(*cert.Rejection)) {
+			if _, err := check(seal.Encode(doc)); !errors.As(err, new(*cert.Rejection)) {
 				t.Errorf("%s without %s: %v", name, o.Name, err)
 			}
 			doc.Witnesses[o.Name] = original
@@ -239,7 +239,7 @@ func TestTheModelFindsFalseClaims(t *testing.T) {
 	} {
 		doc := must(proof.Decode(files[c.file+".json"]))
 		doc.Program = must(lang.Parse("", doc.Program)).String()
-		text := strings.Replace(string(search.Encode(doc)), c.from, c.to, 1)
+		text := strings.Replace(string(seal.Encode(doc)), c.from, c.to, 1)
 		if err := newModel(must(proof.Decode([]byte(text)))).verify(tally{}); err == nil || !strings.HasPrefix(err.Error(), c.fails+" ") {
 			t.Errorf("%s with %s: got %v, want %s", c.file, c.to, err, c.fails)
 		}

@@ -11,7 +11,7 @@ import (
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/crosscheck/interp"
 	"github.com/surely/surely/internal/kernel/lang"
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
 )
 
 func tailBound(result *cert.Result, k, x int) float64 {
@@ -79,7 +79,7 @@ func TestTailsOfThePapersWalks(t *testing.T) {
 func TestBoundsOfTightClaims(t *testing.T) {
 	t.Parallel()
 	const fair = "while x >= 1 do r ~ discrete(-1: 1/2, 1: 1/2); x := x + r od"
-	for _, c := range []struct{ program, claim string }{
+	for _, c := range []struct{ program, claimed string }{
 		{fair, `"proof": {"rule": "supermartingale", "h": "x + 1", "delta": "1", "zeta": "1"}`},
 		{fair, `"proof": {"rule": "supermartingale", "h": "x/100 + 1/100", "delta": "1/100"}`},
 		{"if prob(1/2) then x := x + 1 else x := 0 fi; " + fair, `"proof": {"rule": "supermartingale", "h": "x + 1", "delta": "1", "zeta": "1"}`},
@@ -92,7 +92,7 @@ func TestBoundsOfTightClaims(t *testing.T) {
 			`"invariants": {"loop2": "x >= 1"}, "proofs": {"loop1": [{"rule": "ranking", "h": "3*x", "inner": {"loop2": "3*x - 3"}, "epsilon": "1"}], "loop2": [{"rule": "ranking", "h": "j", "epsilon": "1"}]}`,
 		},
 	} {
-		done := must(search.Complete(t.Context(), fmt.Appendf(nil, `{"format": "surely/1", "program": %q, %s}`, c.program, c.claim)))
+		done := must(claim.Complete(t.Context(), fmt.Appendf(nil, `{"format": "surely/1", "program": %q, %s}`, c.program, c.claimed)))
 		if done.Checked == nil {
 			t.Fatalf("%s: %s %s", c.program, done.Fails, done.Cause)
 		}

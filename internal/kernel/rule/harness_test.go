@@ -13,8 +13,8 @@ import (
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/witness"
-	"github.com/surely/surely/internal/search"
 	"github.com/surely/surely/internal/search/oracle"
+	"github.com/surely/surely/internal/search/seal"
 	"github.com/surely/surely/rational"
 )
 
@@ -57,7 +57,7 @@ func (p premise) document(t *testing.T) *proof.Document {
 }
 
 func check(doc *proof.Document) error {
-	c, err := cert.Parse(search.Encode(doc))
+	c, err := cert.Parse(seal.Encode(doc))
 	if err == nil {
 		_, err = cert.Check(c)
 	}

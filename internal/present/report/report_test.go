@@ -20,6 +20,7 @@ import (
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
 )
 
 const (
@@ -31,9 +32,9 @@ const (
 
 var quick = Options{Runs: 50, MaxSteps: 100}
 
-func complete(t *testing.T, claim string) []byte {
+func complete(t *testing.T, claimed string) []byte {
 	t.Helper()
-	done, err := search.Complete(t.Context(), []byte(claim))
+	done, err := claim.Complete(t.Context(), []byte(claimed))
 	if err != nil || done.Certificate == nil {
 		t.Fatalf("cannot complete the claim: %v, %+v", err, done)
 	}
@@ -144,8 +145,8 @@ func TestEveryRuleHasItsOwnSection(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, claim := range claims.FindAllSubmatch(text, -1) {
-			done, err := search.Complete(t.Context(), claim[1])
+		for _, claimed := range claims.FindAllSubmatch(text, -1) {
+			done, err := claim.Complete(t.Context(), claimed[1])
 			if err != nil || done.Certificate == nil {
 				continue // the tests of the documentation report this
 			}

@@ -1,0 +1,123 @@
+package model
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
+)
+
+// maxFixed bounds the strategies that always take the same branches.
+const maxFixed = 8
+
+// Resolved returns a model for each strategy of one chooser that is worth trying: the greedy ones,
+// then those that never look at the state.
+func (m *Model) Resolved(chooser lang.Kind) (models []*Model) {
+	var choices []*step.Node
+	for _, n := range m.Nodes {
+		// Outside loops, the path of a refutation makes the demon's choices.
+		if n.Stmt != nil && n.Stmt.Kind == chooser && (chooser == lang.IfAngel || n.Loop != nil) {
+			choices = append(choices, n)
+		}
+	}
+	if len(choices) == 0 {
+		return []*Model{m}
+	}
+	var strategies []map[string]expr
+	for reference := range 2 {
+		strategies = append(strategies, m.greedy(choices, reference))
+	}
+	either := slices.Repeat([][]expr{{lang.Apply(lang.True), lang.Apply(lang.False)}}, len(choices))
+	for _, picked := range Combinations(either, maxFixed) {
+		strategy := map[string]expr{}
+		for i, n := range choices {
+			strategy[n.Name] = picked[i]
+		}
+		strategies = append(strategies, strategy)
+	}
+	for _, strategy := range strategies {
+		next, err := m.Session.Plan(strategy, false)
+		if err == nil && !slices.ContainsFunc(models, func(old *Model) bool { return maps.Equal(old.StrategyText(), next.StrategyText()) }) {
+			models = append(models, next)
+		}
+	}
+	return models
+}
+
+// greedy returns the strategy that, at each choice, takes the branch after which a reference
+// function of the loop is lower on average, or for a demon higher. Later choices are settled first.
+func (m *Model) greedy(choices []*step.Node, reference int) map[string]expr {
+	strategy := map[string]expr{}
+	for _, n := range choices {
+		strategy[n.Name] = lang.Apply(lang.True)
+	}
+	for _, n := range slices.Backward(choices[:min(len(choices), maxFixed)]) {
+		m.Try(BriefWork, func() {
+			if n.Loop == nil {
+				return
+			}
+			references := m.References(n.Loop.At)
+			if reference >= len(references) {
+				return
+			}
+			first := m.outlook(n, strategy, lang.True, m.Expr(references[reference]))
+			second := m.outlook(n, strategy, lang.False, m.Expr(references[reference]))
+			if first != nil && second != nil {
+				better := map[lang.Kind]lang.Op{lang.IfAngel: lang.Le, lang.IfDemon: lang.Ge}[n.Stmt.Kind]
+				strategy[n.Name] = m.Cond(m.Holds(lang.Apply(better, first, second), nil))
+			}
+		})
+	}
+	return strategy
+}
+
+// outlook returns the mean of f at the next location, in the state before the choice n, if that
+// goes one way. Other choosers take their first branches.
+func (m *Model) outlook(n *step.Node, strategy map[string]expr, way lang.Op, f expr) (mean expr) {
+	trial := maps.Clone(strategy)
+	for _, other := range m.Nodes {
+		if other.Stmt != nil && trial[other.Name] == nil && (other.Stmt.Kind == lang.IfDemon || other.Stmt.Kind == lang.IfAngel) {
+			trial[other.Name] = lang.Apply(lang.True)
+		}
+	}
+	trial[n.Name] = lang.Apply(way)
+	from, err := m.Session.Build(m.Program, step.Options{Cuts: append(slices.Clip(m.Cuts), n.Name), Strategy: trial, Keep: m.KeepAll})
+	if err != nil {
+		return nil
+	}
+	from.Try(BriefWork, func() {
+		p := from.Expect(from.Nodes[n.Index].At.Edges[0].Outcomes, func(o step.Outcome) poly { return from.Value(f, o.Env) })
+		if !from.Random(p) {
+			mean = from.Expr(p)
+		}
+	})
+	return mean
+}
+
+func (m *Model) StrategyText() map[string]string {
+	written := map[string]string{}
+	for name, cond := range m.Strategy {
+		written[name] = Text(cond)
+	}
+	return written
+}
+
+// Combinations returns up to limit ways to pick one item from each list: all first items, all
+// last items, and then the others in counting order.
+func Combinations[T any](lists [][]T, limit int) (picks [][]T) {
+	total := 1
+	for _, list := range lists {
+		total = min(total*len(list), 1<<30)
+	}
+	for n := -1; n < total-1 && len(picks) < limit || len(picks) == 0; n++ {
+		pick, rest := make([]T, len(lists)), max(n, 0)
+		for i, list := range lists {
+			if pick[i], rest = list[rest%len(list)], rest/len(list); n == 0 {
+				pick[i] = list[len(list)-1]
+			}
+		}
+		picks = append(picks, pick)
+	}
+	return picks
+}

@@ -1,0 +1,31 @@
+package prove
+
+import (
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/rational"
+)
+
+// BoundedCore removes a bounded core by a variant, for a loop whose drift towards it needs no more
+// than a linear function but fails inside it.
+func BoundedCore(rest Method) Method {
+	return func(m *model.Model, r rule.Region) []Stage {
+		for _, d := range m.References(r.Loop) {
+			for _, bits := range []int{3, 12} {
+				core := m.Cond(m.AtMost(d, rational.Const(rational.Int(2).Pow(bits))))
+				if far := rest(m, r.Without(rule.Target{Edges: r.Edges, Where: core})); far != nil {
+					return then(m, r, removeCore(m, r, core, d), already(far))
+				}
+			}
+		}
+		return nil
+	}
+}
+
+// removeCore removes the part of r where a condition holds, by luck. size is large only outside that part.
+func removeCore(m *model.Model, r rule.Region, where expr, size poly) []Stage {
+	if found := sudden(m, r, where); found != nil {
+		return found
+	}
+	return variant(m, r, where, size)
+}

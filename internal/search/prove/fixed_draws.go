@@ -1,0 +1,138 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/basis"
+	"github.com/surely/surely/internal/search/model"
+)
+
+// maxFixedDraws bounds the ways of fixing a loop's draws that are tried.
+const maxFixedDraws = 16
+
+// fixedDrawModels returns models of the program in which each finite draw of loop always turns out one way.
+func fixedDrawModels(m *model.Model, loop *step.Location) (models []*model.Model) {
+	p := m.Profile(loop)
+	if p.FixedDraws != nil {
+		return p.FixedDraws
+	}
+	var stmts []*lang.Stmt
+	var ways [][]lang.Stmt
+	for _, n := range m.Nodes {
+		if !loop.Holds(n) || slices.Contains(p.Samples, n) || n.Stmt.Kind != lang.IfProb && n.Stmt.Kind != lang.Draw {
+			continue
+		}
+		if n.Stmt.Kind == lang.Draw {
+			if v, _ := m.Lookup(n.Stmt.Var); !m.Live(n.Next, v) {
+				continue
+			}
+		}
+		if options := fixedWays(*n.Stmt); options != nil {
+			stmts, ways = append(stmts, n.Stmt), append(ways, options)
+		}
+	}
+	for _, picked := range model.Combinations(ways, maxFixedDraws) {
+		prog := *m.Program
+		prog.Body = rewrite(prog.Body, func(s *lang.Stmt) lang.Stmt {
+			if i := slices.Index(stmts, s); i >= 0 {
+				return picked[i]
+			}
+			return *s
+		})
+		if lucky, err := m.Session.Build(&prog, step.Options{Cuts: m.Cuts, Strategy: m.Strategy, Keep: m.KeepAll}); err == nil {
+			models = append(models, lucky)
+		}
+	}
+	p.FixedDraws = models
+	return models
+}
+
+// fixedWays returns stmt with its result fixed in each way worth trying. Each still mentions
+// all that stmt does, so the program keeps its variables.
+func fixedWays(stmt lang.Stmt) (ways []lang.Stmt) {
+	mention := func(value expr) expr {
+		for _, e := range append([]expr{stmt.Expr}, stmt.Args...) {
+			e.Vars(func(name string) { value = lang.Apply(lang.Add, value, lang.Apply(lang.Mul, zero, lang.Name(name))) })
+		}
+		return value
+	}
+	var values []expr
+	switch {
+	case stmt.Kind == lang.IfProb, stmt.Dist == "bernoulli":
+		values = []expr{lang.Number(one), zero}
+	case stmt.Dist == "uniform_int":
+		values = stmt.Args
+	case stmt.Dist == "binomial":
+		values = []expr{zero, stmt.Args[0]}
+	case stmt.Dist == "discrete" && len(stmt.Args) > 8:
+		values = []expr{stmt.Args[0], stmt.Args[len(stmt.Args)-2]}
+	case stmt.Dist == "discrete":
+		for i := 0; i < len(stmt.Args); i += 2 {
+			values = append(values, stmt.Args[i])
+		}
+	}
+	for _, value := range values {
+		way := stmt
+		if way.Expr, way.Dist, way.Args = mention(value), "", nil; stmt.Kind == lang.Draw {
+			way.Kind = lang.Assign
+		}
+		ways = append(ways, way)
+	}
+	return ways
+}
+
+// rewrite returns a copy of block with each statement replaced by what change makes of it.
+func rewrite(block []*lang.Stmt, change func(*lang.Stmt) lang.Stmt) (copied []*lang.Stmt) {
+	for _, s := range block {
+		changed := change(s)
+		changed.Then, changed.Else = rewrite(s.Then, change), rewrite(s.Else, change)
+		copied = append(copied, &changed)
+	}
+	return copied
+}
+
+// descending finds, in a lucky model, a bounded function that every step lowers by 1 unless it
+// leaves. The region, the windows and the result belong to the original model.
+func descending(m *model.Model, original *model.Model, r rule.Region, where expr, s basis.Shape, w windows) rule.Function {
+	place := func(at *step.Location) *step.Location { return m.Nodes[at.Node.Index].At }
+	inv := rule.Function{}
+	for _, at := range r.Loop.Inside {
+		inv[place(at)] = r.Inv[at]
+	}
+	own, remaining := rule.Whole(place(r.Loop), inv), r.Where[r.Loop.Edges[0]]
+	own.Where[own.Edges[0]] = remaining
+	p, l := m.Problem("variant, "+s.Name+", "+r.Loop.Name, s.Effort), m.Ledger()
+	h, ok := basis.NewFunction(m, p, own, s, nil)
+	if !ok {
+		return nil
+	}
+	top := m.Value(p.Form(m.Constants(own.Loop)).Expr, nil)
+	for _, e := range own.Edges {
+		in, before := step.And(l.In(own, e), m.Holds(where, nil)), l.Before(h.Exprs, e)
+		p.Require(in, m.Between(nil, before, top))
+		for _, o := range e.Outcomes {
+			given := []formula{in, o.Cond}
+			for _, sample := range o.Draws {
+				if window, confined := w[original.Nodes[m.Symbols[sample].Node.Index]]; confined {
+					inside, _ := m.Window(m.Symbols[sample].Law, sample.Poly(), m.Value(window[0], nil), m.Value(window[1], nil))
+					given = append(given, inside)
+				}
+			}
+			if o.To == own.Loop {
+				given = append(given, m.Holds(own.Edges[0].Guard, o.Env), m.Holds(remaining, o.Env))
+			}
+			p.Require(step.And(given...), step.And(m.Holds(where, o.Env), m.AtMost(l.Next(h.Exprs, o).Plus(one), before)))
+		}
+	}
+	if !m.Solve(p) {
+		return nil
+	}
+	found := rule.Function{}
+	for _, at := range r.Loop.Inside {
+		found[at] = m.Expr(p.Value(h.Forms[place(at)]))
+	}
+	return found
+}

@@ -1,0 +1,59 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/rational"
+)
+
+// Logarithmic looks for a size of the state whose logarithm falls on average. Adding to the size
+// gives room for noise everywhere. Taking from it gives room for a drift that fades, but only far
+// out, so that the core then needs a variant.
+func Logarithmic(m *model.Model, r rule.Region) []Stage {
+	for _, size := range sizesOf(m, r.Loop) {
+		order := 2*size.Degree() + 1
+		confirm := func(r rule.Region, shift number) (found []Stage) {
+			g := rule.Logarithmic{H: model.Everywhere(r.Loop, m.Expr(size.Plus(shift))), Epsilon: lang.Number(one), Order: order}
+			m.Oracle.Within(model.UsualWork/3, func() { found = confirm(m, r, g, iteration(r.Loop)) })
+			return found
+		}
+		marks := []number{rational.Int(1 << 4), rational.Int(1 << 10), rational.Int(1 << 40)}
+		for _, mark := range marks {
+			if found := confirm(r, mark); found != nil {
+				return found
+			}
+		}
+		for _, mark := range marks {
+			core := m.Cond(m.Below(size, rational.Const(mark.Pow(order/2+1))))
+			if far := confirm(r.Without(rule.Target{Edges: r.Edges, Where: core}), mark.Neg()); far != nil {
+				return then(m, r, removeCore(m, r, core, size), already(far))
+			}
+		}
+	}
+	return nil
+}
+
+// sizesOf returns the linear and quadratic distances to the exit. For a guard on two variables it
+// adds the quadratic form in which their steps look alike in all directions.
+func sizesOf(m *model.Model, loop *step.Location) []poly {
+	sizes := slices.DeleteFunc(m.References(loop), func(p poly) bool {
+		return p.Degree() > 2 || p.Any(func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+	})
+	vars := slices.DeleteFunc(m.Closure(m.Profile(loop).Guard), func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+	if len(vars) != 2 || len(loop.Inside) > 1 {
+		return sizes
+	}
+	x, y := vars[0].Poly(), vars[1].Poly()
+	covariance := func(a, b poly) poly {
+		return m.Expect(loop.Edges[0].Outcomes, func(o step.Outcome) poly { return m.ValueAfter(a, o).Sub(a).Mul(m.ValueAfter(b, o).Sub(b)) })
+	}
+	form := m.Sum(covariance(y, y).Mul(x).Mul(x), covariance(x, y).Mul(x).Mul(y).Scale(rational.Int(-2)), covariance(x, x).Mul(y).Mul(y))
+	if form.Degree() == 2 && len(form.Vars()) == 2 {
+		sizes = append([]poly{form.Scale(form.Content().Inv())}, sizes...)
+	}
+	return model.Distinct(sizes)
+}

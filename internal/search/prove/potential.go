@@ -1,0 +1,185 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/basis"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/internal/search/oracle"
+	"github.com/surely/surely/internal/search/template"
+	"github.com/surely/surely/rational"
+)
+
+// Debt is the expected cost of the loops after a location.
+type Debt struct {
+	At   *step.Location
+	Cost poly
+}
+
+// Potential finds what must be kept in hand at each location for the outermost loops still to
+// come. It goes backwards, one loop or cut at a time, so each query stays small. It returns nil
+// if it finds none.
+func (d *Draft) Potential(lv model.Level) rule.Function {
+	m, inv := d.Model, d.Inv
+	p := rule.Potential{Inv: inv, F: rule.Function{}, Bounds: m.Bounds}
+	for _, at := range slices.Backward(m.Locations) {
+		if at.Node.Loop != nil && (!at.IsHead() || at.Parent != nil) {
+			continue
+		}
+		group := at.Inside
+		if group == nil {
+			group = []*step.Location{at}
+		}
+		out := at.Edges[len(at.Edges)-1]
+		due := p.Due(m.Ledger(), out)
+		if at == m.Start && !m.Random(due) {
+			break
+		}
+		// A term that is never negative and that this part leaves alone is simply carried through.
+		var carried, changing poly
+		for _, t := range due {
+			term := poly{t}
+			steady := !m.Random(term) && isSmooth(m, term, at) && (!at.IsHead() || m.Fixed(term, at))
+			if steady && m.NonNegative(term) {
+				carried = append(carried, t)
+			} else {
+				changing = append(changing, t)
+			}
+		}
+		d.Unpaid = Debt{at, changing}
+		values, ok := payFor(m, inv, group, out, changing, lv)
+		if !ok {
+			return nil
+		}
+		d.Unpaid = Debt{}
+		for _, inner := range group {
+			if value := carried.Add(values[inner]); len(value) > 0 {
+				p.F[inner] = m.Expr(value)
+			}
+		}
+	}
+	return p.F
+}
+
+// isSmooth reports whether p is a polynomial in the variables that may hold a sample on arriving at
+// a cut, so that moments give its mean.
+func isSmooth(m *model.Model, p poly, at *step.Location) bool {
+	sampled := map[string]bool{}
+	for i := 0; !at.IsHead() && i < len(m.Locations); i++ {
+		for _, e := range m.Locations[i].Edges {
+			for _, o := range e.Outcomes {
+				for name, value := range o.Env {
+					sampled[name] = sampled[name] || o.To == at && model.HasSample(m.Space, value)
+				}
+			}
+		}
+	}
+	return !p.Any(func(v rational.Var) bool {
+		return m.Symbols[v].Kind != step.Variable && m.Mentions(v.Poly(), func(s *step.Symbol) bool { return sampled[s.Name] })
+	})
+}
+
+// payFor finds a non-negative function on group that does not rise on average, and is at least
+// due on taking the edge out.
+func payFor(m *model.Model, inv rule.Function, group []*step.Location, out *step.Edge, due poly, lv model.Level) (map[*step.Location]poly, bool) {
+	if len(due) == 0 {
+		return nil, true
+	}
+	if !m.Random(due) && isSmooth(m, due, group[0]) && (!group[0].IsHead() || m.Fixed(due, group[0])) && len(group) == 1 && m.Oracle.Entails(m.Holds(inv[group[0]], nil), m.AtMost(nil, due)) {
+		return map[*step.Location]poly{group[0]: due}, true
+	}
+	for _, smooth := range slices.Compact([]bool{!isSmooth(m, due, group[0]), false}) {
+		for rich := range 2 + min(int(lv), 1) {
+			var values map[*step.Location]poly
+			m.Oracle.Within(model.UsualWork, func() { values = solvePotential(m, inv, group, out, due, rich, smooth) })
+			if values != nil {
+				return values, true
+			}
+		}
+	}
+	return nil, false
+}
+
+func solvePotential(m *model.Model, inv rule.Function, group []*step.Location, out *step.Edge, due poly, rich int, smooth bool) map[*step.Location]poly {
+	p := m.Problem("potential, "+group[0].Name, oracle.Squares)
+	forms, potential := map[*step.Location]template.Form{}, rule.Potential{Inv: inv, F: rule.Function{}}
+	for _, at := range group {
+		forms[at] = p.Form(slices.DeleteFunc(potentialTerms(m, group[0], at, due, rich), func(t poly) bool { return smooth && !isSmooth(m, t, at) }))
+		potential.F[at] = forms[at].Expr
+		p.Shrink(forms[at])
+	}
+	l := m.Ledger()
+	for _, at := range group {
+		for _, e := range at.Edges {
+			if e != out {
+				potential.DemandOn(l, e)
+			}
+		}
+	}
+	p.Meet(l.Obligations...)
+	before := l.Before(potential.F, out)
+	p.Require(l.Given(inv, out), step.And(m.AtMost(nil, before), m.AtMost(due, before)))
+	if !m.Solve(p) {
+		return nil
+	}
+	values := map[*step.Location]poly{}
+	for at, form := range forms {
+		values[at] = p.Value(form)
+	}
+	return values
+}
+
+// potentialTerms returns the terms of due and the variables in play; if rich ≥ 1 also the
+// distances to the tests and to zero, and if rich = 2 the products of two of those.
+func potentialTerms(m *model.Model, head, at *step.Location, due poly, rich int) []poly {
+	vars := slices.DeleteFunc(m.Closure(formula{Op: step.EQ, Poly: due}), func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+	var ramps []poly
+	if head.IsHead() {
+		vars = slices.Concat(vars, feeding(m, head, vars), m.Profile(head).Vars)
+		ramps, _ = basis.Hinges(m, head, at)
+	}
+	terms := []poly{onePoly}
+	for _, v := range vars {
+		terms = append(terms, v.Poly())
+	}
+	plain := model.Distinct(slices.Clone(terms))
+	for _, t := range due {
+		terms = append(terms, model.Monomial(t.Mono))
+		for _, v := range model.Monomial(t.Mono).Vars() {
+			if sym := m.Symbols[v]; sym.Kind == step.Positive && t.Mono.Degree() == 1 && sym.Args[0].Degree() > 1 {
+				terms = append(terms, sym.Args[0])
+			}
+		}
+	}
+	if rich >= 1 {
+		terms = append(terms, ramps...)
+		for _, v := range plain[1:min(len(plain), 4)] {
+			if !head.IsHead() || m.Fixed(v, head) || len(ramps) == 0 {
+				terms = append(terms, m.Positive(v))
+			}
+		}
+	}
+	if factors := model.Distinct(append(plain, ramps...)); rich == 2 && len(factors) <= 7 {
+		for i, a := range factors {
+			for _, b := range factors[:i+1] {
+				terms = append(terms, a.Mul(b))
+			}
+		}
+	}
+	return slices.DeleteFunc(model.Distinct(terms), func(t poly) bool { return !m.Usable(t, at) })
+}
+
+// feeding returns the variables that one step of loop can move into vars.
+func feeding(m *model.Model, loop *step.Location, vars []rational.Var) (sources []rational.Var) {
+	for _, e := range loop.Scope() {
+		for _, o := range e.Outcomes {
+			for _, v := range vars {
+				sources = append(sources, m.Closure(formula{Op: step.EQ, Poly: o.Env[m.Name(v)]})...)
+			}
+		}
+	}
+	slices.Sort(sources)
+	return slices.DeleteFunc(slices.Compact(sources), func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+}

@@ -1,0 +1,122 @@
+package prove
+
+import (
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/search/basis"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/internal/search/oracle"
+	"github.com/surely/surely/rational"
+)
+
+// Ranking bounds the expected iterations of a loop by a ranking supermartingale of a shape, which
+// also pays for the inner loops.
+func Ranking(s basis.Shape) Method {
+	return func(m *model.Model, r rule.Region) []Stage {
+		return ranking(m, r, iteration(r.Loop), m.Bounds, s)
+	}
+}
+
+// Lexicographic shows by a ranking supermartingale of a shape that a loop ends if its inner loops do.
+func Lexicographic(s basis.Shape) Method {
+	return func(m *model.Model, r rule.Region) []Stage {
+		return ranking(m, r, iteration(r.Loop), nil, s)
+	}
+}
+
+// ranking looks for a ranking supermartingale of a shape. With inner it pays for the inner loops.
+func ranking(m *model.Model, r rule.Region, t rule.Target, inner rule.Function, s basis.Shape) []Stage {
+	if k, ok := solveRanking(m, r, t, inner, s, true); ok {
+		return confirmRounded(m, r, k, t)
+	}
+	if !m.Profile(r.Loop).Unbounded || len(r.Loop.Inside) > 1 || t.Where != nil || s.Kind == basis.Unsigned {
+		return nil
+	}
+	k, ok := solveRanking(m, r, t, inner, s, false)
+	if !ok {
+		return nil
+	}
+	obligations, _ := m.Demands(func(l *rule.Ledger) { k.Demand(l, r, t) })
+	noise := obligations[len(obligations)-1]
+	noise.Goals = noise.Goals[len(noise.Goals)-1:]
+	overshoot, ok := ceiling(m, m.Parameters(r.Loop, noise.Goals[0].Left), noise)
+	if k.Overshoot = m.Expr(overshoot); !ok {
+		return nil
+	}
+	return confirm(m, r, k, t)
+}
+
+// confirmRounded confirms k, or if its numbers are long, a neighbour with shorter ones.
+func confirmRounded(m *model.Model, r rule.Region, k rule.Ranking, t rule.Target) (found []Stage) {
+	eps := m.Value(k.Epsilon, nil)
+	long := func(p poly) bool {
+		return slices.ContainsFunc(p, func(t rational.Term) bool {
+			return t.Coeff.Big().Denom().BitLen() > 10 && t.Coeff.Big().Num().BitLen() > 10
+		})
+	}
+	for _, bits := range []int{5, 10} {
+		if !long(m.Value(k.H[r.Loop], nil)) || len(r.Loop.Inside) > 1 {
+			break
+		}
+		short, slack := k, rational.Int(2).Pow(bits).Inv()
+		h := slices.Clone(m.Value(k.H[r.Loop], nil))
+		for i, term := range h {
+			if term.Mono == "" { // room for the errors of the others
+				term.Coeff = term.Coeff.Add(term.Coeff.Abs())
+			}
+			margin := term.Coeff.Abs().Mul(slack)
+			h[i].Coeff = oracle.Simplest(term.Coeff.Sub(margin), term.Coeff.Add(margin))
+		}
+		unit := eps.Content()
+		short.H = rule.Function{r.Loop: m.Expr(rational.Collect(h))}
+		short.Epsilon = m.Expr(eps.Scale(oracle.Simplest(unit.Div(rational.Int(4)), unit.Div(rational.Int(2))).Div(unit)))
+		if m.Oracle.Within(model.BriefWork, func() { found = confirm(m, r, short, t) }); found != nil {
+			return found
+		}
+	}
+	return confirm(m, r, k, t)
+}
+
+// solveRanking finds h and ε. Unless floored is set, only the mean of h over the samples has to stay
+// non-negative after the step, and the overshoot is left to be fitted.
+func solveRanking(m *model.Model, r rule.Region, t rule.Target, inner rule.Function, s basis.Shape, floored bool) (rule.Ranking, bool) {
+	p, l := m.Problem("ranking, "+s.Name+", "+r.Loop.Name, s.Effort), m.Ledger()
+	p.Scalable = true
+	h, ok := basis.NewFunction(m, p, r, s, basis.FeeTerms(m, r.Loop, inner))
+	if !ok {
+		return rule.Ranking{}, false
+	}
+	var drifts []poly
+	for i := 0; len(m.Constants(r.Loop)) > 1 && i < len(r.Edges); i++ {
+		drifts = append(drifts, m.Expect(r.Edges[i].Outcomes, l.Change(h.Exprs, r.Edges[i])))
+	}
+	eps := p.Form(m.Parameters(r.Loop, drifts...))
+	p.Shrink(eps)
+	k := rule.Ranking{H: h.Exprs, Epsilon: eps.Expr, Inner: inner, Centred: true}
+	obligations, ok := m.Demands(func(l *rule.Ledger) { k.Demand(l, r, t) })
+	for _, o := range obligations {
+		switch {
+		case o.Condition == "R3" && s.Kind == basis.Unsigned:
+			continue
+		case o.Condition == "R3" && !floored:
+			k.Overshoot = zero
+			for i, g := range o.Goals {
+				o.Goals[i].Holds = m.AtMost(nil, m.Integrate(g.Left, o.Edge.Outcomes[i].Draws))
+			}
+		case o.Condition == "R1" && s.Kind == basis.Unsigned:
+			o.Goals = o.Goals[:1] // ε > 0
+		}
+		p.Meet(withoutImplied(r, o))
+	}
+	if !ok || !m.Solve(p) {
+		return rule.Ranking{}, false
+	}
+	values, scale := basis.Values(m, p, h, r.Loop)
+	epsilon := p.Value(eps).Scale(scale)
+	if len(epsilon) == 0 { // the loop is never entered
+		epsilon = onePoly
+	}
+	k.H, k.Epsilon = m.Exprs(values), m.Expr(epsilon)
+	return k, true
+}

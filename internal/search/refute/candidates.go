@@ -1,0 +1,148 @@
+package refute
+
+import (
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/rational"
+)
+
+// pursueAny looks for a trap with one of the lists of functions.
+func (r *refuter) pursueAny(lists [][]poly) (found *proof.Refutation) {
+	var sure, doubtful []candidate
+	for _, heights := range lists {
+		r.Oracle.Within(model.BriefWork/2, func() {
+			c, inside := r.candidate(heights)
+			if r.Oracle.Refute(c.promising) != nil {
+				return
+			}
+			if r.Oracle.Entails(inside, c.rising) {
+				sure = append(sure, c)
+			} else {
+				doubtful = append(doubtful, c)
+			}
+		})
+	}
+	// Where the drift is right throughout, all that is missing is a path, which may be long.
+	for _, c := range sure {
+		if r.Oracle.Within(r.Left*2/3, func() { found = r.pursue(c, reach[r.level]) }); found != nil {
+			return found
+		}
+	}
+	for _, c := range doubtful {
+		if r.Oracle.Within(r.Left/2, func() { found = r.pursue(c, min(reach[r.level], reach[model.Piecewise])) }); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+// candidate is a list of functions for a trap.
+type candidate struct {
+	heights   []poly
+	rising    formula // where their drift is as the rule needs it
+	promising formula // where, besides, the guard holds and all are positive
+}
+
+func (r *refuter) candidate(heights []poly) (c candidate, inside formula) {
+	c.heights, inside = heights, r.Profile(r.loop).Guard
+	for _, g := range heights {
+		inside = step.And(inside, r.Below(nil, g))
+		mean := r.Drift(g, r.loop.Edges[0])
+		if r.rising != nil && !r.Random(mean) && len(r.loop.Inside) == 1 {
+			c.rising = step.And(c.rising, r.rising(mean))
+		}
+	}
+	c.promising = step.And(inside, c.rising)
+	return c, inside
+}
+
+// pursue explores towards large values of the functions, and tries to close promising states into a
+// trap. Each seed lies further in than the one before, past whatever spoilt that one.
+func (r *refuter) pursue(c candidate, steps int) *proof.Refutation {
+	trap := rule.Trap{Loop: r.loop}
+	for _, g := range c.heights {
+		trap.G = append(trap.G, model.Everywhere(r.loop, r.Expr(g)))
+	}
+	x := newExplorer(r.Model, starts(r.Model, r.loop, c.promising, c.rising), r.towards(c.heights))
+	for i, seeds, matches, due := 0, 0, 0, 1; seeds < 1+2*min(int(r.level), 1); i++ {
+		for i >= len(x.found) && x.turn < steps && x.step() {
+		}
+		if i >= len(x.found) {
+			break
+		}
+		if v := x.found[i]; v.at == r.loop && pointOf(r.Model, v).Holds(c.promising) {
+			if matches++; matches < due {
+				continue
+			}
+			if found := r.close(v, trap); found != nil {
+				return found
+			}
+			seeds, due = seeds+1, 8*int(r.level)*due
+		}
+	}
+	return nil
+}
+
+// heights returns functions to try: each distance to the exit, from the exit and from each test
+// along it, and each variable of a curved guard. It also returns the linear distances alone.
+func (r *refuter) heights() (singles, distances []poly) {
+	guard := r.Profile(r.loop).Guard
+	var directions []poly
+	guard.Atoms(func(atom formula) {
+		if atom.Poly.Degree() == 1 && atom.Op != step.EQ && r.varies(atom.Poly) {
+			distances = append(distances, r.Slack(atom))
+		}
+		directions = append(directions, r.Slack(atom))
+		for _, v := range r.Closure(atom) {
+			curved := atom.Poly.Degree() > 1 || !atom.Poly.Has(v)
+			if r.Symbols[v].Kind == step.Variable && curved {
+				directions = append(directions, v.Poly(), v.Poly().Neg())
+			}
+		}
+	})
+	var tests []formula
+	for _, at := range r.loop.Inside {
+		tests = append(tests, r.Tests(at)...)
+	}
+	if r.level > model.Linear {
+		for _, atom := range tests {
+			directions = append(directions, r.Slack(atom), r.Not(atom).Poly)
+		}
+	}
+	for _, d := range model.Distinct(directions) {
+		singles = append(singles, d)
+		rest, _ := d.Split()
+		for _, atom := range tests {
+			parallel, c := atom.Poly.Split()
+			if parallel.Equal(rest) {
+				singles = append(singles, rest.Plus(c))
+			} else if parallel.Equal(rest.Neg()) {
+				singles = append(singles, rest.Plus(c.Neg()))
+			}
+		}
+		if r.level > model.Linear && r.Profile(r.loop).Nonlinear {
+			singles = append(singles, d.Plus(rational.Int(-16)), d.Plus(rational.Int(-256)))
+		}
+	}
+	return singles, model.Distinct(distances)
+}
+
+// maxHeights bounds the functions that each level tries one by one.
+var maxHeights = [model.Levels]int{model.Linear: 3, model.Piecewise: 9, model.Relational: 15}
+
+// oneByOne makes a list of each of the first functions that can serve.
+func (r *refuter) oneByOne(singles []poly) (lists [][]poly) {
+	for _, g := range model.Distinct(singles) {
+		if r.varies(g) && len(lists) < maxHeights[r.level] {
+			lists = append(lists, []poly{g})
+		}
+	}
+	return lists
+}
+
+// varies reports whether p is a function of the state throughout the loop, which the loop changes.
+func (r *refuter) varies(p poly) bool {
+	return !r.Fixed(p, r.loop) && r.UsableInside(p, r.loop)
+}

@@ -1,0 +1,222 @@
+package refute
+
+import (
+	"container/heap"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/internal/search/oracle"
+	"github.com/surely/surely/rational"
+)
+
+// visit is a concrete state at a loop's head or at the end, and how it was reached.
+type visit struct {
+	at     *step.Location
+	env    step.Env
+	parent *visit
+	labels []label // from the parent
+	next   []*visit
+	score  number
+	done   bool // whether next is known
+	exact  bool // whether next holds all that can follow
+}
+
+// label is a step of a path: a name, or for a draw that is not enumerated, the low end of a window.
+type label struct {
+	name   string
+	window *model.Span
+}
+
+// explorer searches the concrete states of a program. It takes in turn the oldest state, which
+// finds short paths, and the one with the best score, which finds distant ones.
+type explorer struct {
+	*model.Model
+	score  func(*visit) number // lower is better
+	seen   map[string]*visit
+	found  []*visit
+	oldest int
+	best   byScore
+	turn   int
+}
+
+type byScore []*visit
+
+func (h byScore) Len() int { return len(h) }
+
+func (h byScore) Less(i, j int) bool { return h[i].score.Cmp(h[j].score) < 0 }
+
+func (h byScore) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+
+func (h *byScore) Push(v any) { *h = append(*h, v.(*visit)) }
+
+func (h *byScore) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}
+
+func newExplorer(m *model.Model, starts []step.Env, score func(*visit) number) *explorer {
+	x := &explorer{Model: m, score: score, seen: map[string]*visit{}}
+	for _, env := range starts {
+		x.expand(&visit{at: m.Start, env: env})
+	}
+	return x
+}
+
+// resume goes on from a state that another explorer found.
+func (x *explorer) resume(v *visit) {
+	again := *v
+	again.done, again.next = false, nil
+	x.arrive(&again)
+}
+
+// step expands one more state, and reports whether there was one.
+func (x *explorer) step() bool {
+	if x.turn++; x.turn%4 != 0 && x.score != nil {
+		for len(x.best) > 0 {
+			if v, _ := heap.Pop(&x.best).(*visit); !v.done {
+				x.expand(v)
+				return true
+			}
+		}
+	}
+	for ; x.oldest < len(x.found); x.oldest++ {
+		if v := x.found[x.oldest]; !v.done {
+			x.expand(v)
+			return true
+		}
+	}
+	return false
+}
+
+// maxWays bounds the partial runs that are followed through one iteration.
+const maxWays = 48
+
+// expand follows v up to the next heads.
+func (x *explorer) expand(v *visit) {
+	type way struct {
+		node   *step.Node
+		env    step.Env
+		labels []label
+	}
+	if v.done = true; v.at == x.End {
+		return
+	}
+	ways, first := []way{{v.at.Node, v.env, nil}}, true
+	if v.at == x.Start {
+		ways[0].node, first = v.at.Node.Next, false
+	}
+	complete := true
+	defer func() { v.exact = complete && len(ways) == 0 }()
+	for ; len(ways) > 0; first = false {
+		var next []way
+		seen := map[string]bool{}
+		for _, w := range ways {
+			if !first && (w.node.Head || w.node == x.End.Node) {
+				v.next = append(v.next, x.arrive(&visit{at: w.node.At, env: w.env, parent: v, labels: w.labels}))
+				continue
+			}
+			moves, labels := x.moves(w.node, w.env, &complete)
+			for i, move := range moves {
+				if len(ways) > 1 && len(moves) > 1 {
+					key := x.key(move.Next, move.Env)
+					if seen[key] {
+						continue
+					}
+					seen[key] = true
+				}
+				next = append(next, way{move.Next, move.Env, append(slices.Clip(w.labels), labels[i]...)})
+			}
+		}
+		if ways = next; len(ways) > maxWays {
+			ways, complete = append(ways[:maxWays/2], ways[len(ways)-maxWays/2:]...), false
+		}
+	}
+}
+
+// moves returns the moves of positive probability at n, each with its label if it needs one. It
+// clears *complete if it leaves any out.
+func (x *explorer) moves(n *step.Node, env step.Env, complete *bool) (possible []step.Move, labels [][]label) {
+	moves, needs := x.Moves(n, env)
+	if slices.ContainsFunc(needs, func(need step.Need) bool { return !need.When.IsFalse() }) || n.Stmt.Kind == lang.IfAngel && moves[0].Label != "" {
+		*complete = false
+		return nil, nil
+	}
+	for _, move := range moves {
+		switch {
+		case len(move.Draws) > 0:
+			*complete = false
+			law := x.Symbols[move.Draws[0]].Law
+			for _, window := range model.ExtremeSpans(law) {
+				if law.Name == "uniform" { // an end of the range is never drawn
+					window.Lo = rational.Max(window.Lo, window.Hi.Div(rational.Int(4)))
+				}
+				drawn := move
+				drawn.Env = maps.Clone(move.Env)
+				drawn.Env[n.Stmt.Var] = rational.Const(lowest(law, window))
+				possible, labels = append(possible, drawn), append(labels, []label{{window: &window}})
+			}
+		case len(move.Prob) == 0 || move.Cond.IsFalse():
+		case move.Label == "":
+			possible, labels = append(possible, move), append(labels, nil)
+		default:
+			possible, labels = append(possible, move), append(labels, []label{{name: move.Label}})
+		}
+	}
+	return possible, labels
+}
+
+// lowest returns the least value in a window of a law whose parameters are numbers.
+func lowest(law *step.Law, window model.Span) number {
+	first, _ := law.Args[0].Const()
+	last, _ := law.Args[len(law.Args)-1].Const()
+	switch law.Name {
+	case "uniform":
+		return first.Add(last.Sub(first).Mul(window.Lo))
+	case "uniform_int":
+		return first.Add(last.Sub(first).Add(one).Mul(window.Lo).Floor())
+	case "normal", "laplace":
+		return first.Add(window.Lo)
+	}
+	return window.Lo
+}
+
+func (x *explorer) key(n *step.Node, env step.Env) string {
+	var key strings.Builder
+	key.WriteString(n.Name)
+	for i, name := range x.Vars {
+		if x.Spend(1); x.Live(n, rational.Var(i)) {
+			value, _ := env[name].Const()
+			x.Spend(value.Words() * value.Words())
+			key.WriteString(" " + value.String())
+		}
+	}
+	return key.String()
+}
+
+// arrive returns the visit with the state of v, which is v itself if that is new.
+func (x *explorer) arrive(v *visit) *visit {
+	key := x.key(v.at.Node, v.env)
+	if old := x.seen[key]; old != nil {
+		return old
+	}
+	x.seen[key], x.found = v, append(x.found, v)
+	if x.score != nil && v.at != x.End {
+		v.score = x.score(v)
+		heap.Push(&x.best, v)
+	}
+	return v
+}
+
+// pointOf returns the state of v.
+func pointOf(m *model.Model, v *visit) oracle.Point {
+	values := map[rational.Var]number{}
+	for i, name := range m.Vars {
+		values[rational.Var(i)], _ = v.env[name].Const()
+	}
+	return oracle.NewPoint(m.Space, values)
+}

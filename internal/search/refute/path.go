@@ -1,0 +1,102 @@
+package refute
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/reader/input"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/internal/search/oracle"
+	"github.com/surely/surely/rational"
+)
+
+// starts returns admitted inputs that are likely to lead to a state at the head of loop that
+// meets one of the conditions, and their neighbours.
+func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts []step.Env) {
+	admitted, guard := m.Holds(m.Program.Assume, nil), m.Profile(loop).Guard
+	var wishes []formula
+	for _, cond := range conditions {
+		wish, direct := m.Cond(step.And(guard, cond)), false
+		for _, o := range m.Start.Edges[0].Outcomes {
+			if o.To == loop && len(wishes) < 8 {
+				wishes, direct = append(wishes, step.And(m.Reach(o), m.Holds(wish, o.Env))), true
+			}
+		}
+		if !direct { // as if the loops before it changed nothing
+			wishes = append(wishes, step.And(guard, cond))
+		}
+	}
+	for outer := loop.Parent; outer != nil; outer = outer.Parent {
+		for _, wish := range slices.Clone(wishes[:min(len(wishes), 4)]) {
+			wishes = append(wishes, step.And(wish, m.Profile(outer).Guard))
+		}
+		wishes = append(wishes, m.Profile(outer).Guard)
+	}
+	inputs, seen := input.Variables(m.Program), map[string]bool{}
+	add := func(at oracle.Point, offset int64) {
+		env, key := step.Env{}, ""
+		for i, name := range m.Vars {
+			if env[name] = nil; slices.Contains(inputs, name) {
+				env[name] = rational.Const(at.Get(rational.Var(i)).Add(rational.Int(offset)))
+			}
+			key += env[name].Key()
+		}
+		if !seen[key] && m.Holds(m.Program.Assume, env).IsTrue() {
+			seen[key], starts = true, append(starts, env)
+		}
+	}
+	var points []oracle.Point
+	for _, wish := range append(wishes, step.True) {
+		m.Oracle.Within(model.BriefWork/2, func() {
+			if at, ok := m.Oracle.Find(step.And(admitted, wish)); ok && (len(inputs) > 0 || points == nil) {
+				points = append(points, at)
+			}
+		})
+	}
+	for _, offset := range []int64{0, 1, 2} {
+		for _, at := range points {
+			add(at, offset)
+		}
+	}
+	return starts
+}
+
+// writePath writes how v is reached into f, with each window narrowed by a factor, and replays it.
+func writePath(m *model.Model, f *proof.Refutation, v *visit, factor number) (step.Run, bool) {
+	f.Path, f.Start = nil, map[string]string{}
+	for ; v.parent != nil; v = v.parent {
+		var names []string
+		for _, l := range v.labels {
+			if l.window != nil {
+				l.name = l.window.Lo.String() + ".." + l.window.Lo.Add(l.window.Hi.Sub(l.window.Lo).Mul(factor)).String()
+			}
+			names = append(names, l.name)
+		}
+		switch leg := strings.Join(names, " "); {
+		case leg == "":
+		case len(f.Path) > 0 && f.Path[len(f.Path)-1].Labels == leg:
+			f.Path[len(f.Path)-1].Times++
+		default:
+			f.Path = append(f.Path, proof.Leg{Labels: leg, Times: 1})
+		}
+	}
+	slices.Reverse(f.Path)
+	for _, name := range input.Variables(m.Program) {
+		value, _ := v.env[name].Const()
+		f.Start[name] = value.String()
+	}
+	run, err := m.Replay(v.env, f.Labels)
+	return run, err == nil
+}
+
+// hasWindows reports whether the path to v confines a draw to more than one value.
+func hasWindows(v *visit) bool {
+	for ; v != nil; v = v.parent {
+		if slices.ContainsFunc(v.labels, func(l label) bool { return l.window != nil && !l.window.Lo.Equal(l.window.Hi) }) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,91 @@
+package refute
+
+import (
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/model"
+)
+
+// maxSeeds bounds the states from which a set is grown.
+const maxSeeds = 4
+
+// Recurrent grows sets from the states that are not seen to lead out of the loop.
+func Recurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
+	r := &refuter{Model: m, loop: loop, level: lv, rule: "recurrent"}
+	r.fit = func(trap rule.Trap, _ *visit) (rule.Trap, bool) {
+		return trap, r.Discharges(trap.Demand)
+	}
+	e, guard := r.loop.Edges[0], r.Profile(r.loop).Guard
+	var stays, stands []formula
+	for _, o := range e.Outcomes {
+		if o.To == r.loop && len(e.Outcomes) <= 16 {
+			stay, known := step.Or(r.Not(r.Reach(o)), r.Holds(e.Guard, o.Env)), true
+			stay.Atoms(func(atom formula) { known = known && r.Usable(atom.Poly, r.loop) })
+			if known {
+				stays = append(stays, stay)
+			}
+			if o.Prob.Degree() > 0 && r.Usable(o.Prob, r.loop) {
+				stands = append(stands, r.Equal(o.Prob, onePoly))
+			}
+		}
+	}
+	x := newExplorer(r.Model, starts(r.Model, r.loop, append(stands, step.And(stays...), step.True)...), r.towards(nil))
+	r.Oracle.Within(r.Left/3, func() {
+		for x.turn < reach[r.level] && x.step() {
+		}
+	})
+
+	var seeds []*visit
+	leaving := leavers(x.found, r.loop)
+	for _, v := range x.found {
+		if v.at == r.loop && v.done && !leaving[v] && pointOf(r.Model, v).Holds(guard) {
+			seeds = append(seeds, v)
+		}
+	}
+	for i, tried := 0, 0; i < len(seeds) && tried < maxSeeds; i, tried = 3*i+1, tried+1 {
+		if r.escapes(seeds[i]) {
+			continue
+		}
+		if found := r.close(seeds[i], rule.Trap{Loop: r.loop}); found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+// leavers returns the visits from which a state outside loop is known to be reachable.
+func leavers(visits []*visit, loop *step.Location) map[*visit]bool {
+	before, leaving := map[*visit][]*visit{}, map[*visit]bool{}
+	var queue []*visit
+	for _, v := range visits {
+		for _, next := range v.next {
+			before[next] = append(before[next], v)
+		}
+		if !loop.Holds(v.at.Node) {
+			leaving[v], queue = true, append(queue, v)
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		for _, v := range before[queue[0]] {
+			if !leaving[v] {
+				leaving[v], queue = true, append(queue, v)
+			}
+		}
+	}
+	return leaving
+}
+
+// escapes reports whether heading straight for the exit soon leads from v out of the loop.
+func (r *refuter) escapes(v *visit) bool {
+	x := newExplorer(r.Model, nil, r.nearness())
+	x.resume(v)
+	for seen := 0; x.turn < 4*maxSeeds*maxSeeds && x.step(); seen = len(x.found) {
+		if slices.ContainsFunc(x.found[seen:], func(w *visit) bool { return !r.loop.Holds(w.at.Node) }) {
+			return true
+		}
+	}
+	return false
+}

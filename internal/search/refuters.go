@@ -1,0 +1,67 @@
+package search
+
+import (
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/model"
+)
+
+// refuters looks for traps, in a model for each strategy of the demons.
+type refuters struct {
+	*search
+	base   *model.Model
+	models []*model.Model
+}
+
+// advance tries the traps of one level.
+func (rs *refuters) advance(lv model.Level) {
+	if rs.models == nil {
+		rs.models = rs.base.Resolved(lang.IfDemon)
+	}
+	for _, row := range rs.rows {
+		if row.refute == nil || row.level != lv || !rs.allows(row.rule) {
+			continue
+		}
+		for _, m := range rs.models {
+			for _, loop := range m.Loops {
+				if rs.open() && rs.mayFail(row.goal, loop) {
+					rs.attempt(row, m, loop)
+				}
+			}
+		}
+	}
+}
+
+// mayFail reports whether a trap in loop could still reach a goal.
+func (rs *refuters) mayFail(goal string, loop *step.Location) bool {
+	if goal == notPAST {
+		return !rs.settled(goal) && !rs.bounded[loop.Name]
+	}
+	return !rs.settled(goal) && !rs.ends[loop.Name]
+}
+
+// A large loop gets a row's allowance once more for every so many locations, up to a limit.
+const (
+	locationsPerShare = 8
+	maxExtraShares    = 3
+)
+
+// attempt certifies the trap that a row finds in loop, or notes that it found none.
+func (rs *refuters) attempt(row row, m *model.Model, loop *step.Location) {
+	fresh, err := m.Fresh()
+	if err != nil {
+		return
+	}
+	loop = fresh.Nodes[loop.Node.Index].At
+	shares := 1 + min(len(loop.Inside)/locationsPerShare, maxExtraShares)
+	doc := rs.doc
+	doc.Refutation = nil
+	obstacle := row.try(fresh, row.work*int64(shares), func() {
+		doc.Refutation = row.refute(fresh, loop, row.level)
+	})
+	if doc.Refutation == nil {
+		rs.failed(row.goal, model.Line(loop), row.rule, row.name, obstacle)
+		return
+	}
+	rs.certify(doc, row.goal)
+}

@@ -1,0 +1,66 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/surely/surely/internal/search/basis"
+	"github.com/surely/surely/internal/search/oracle"
+	"github.com/surely/surely/internal/search/prove"
+	"github.com/surely/surely/internal/search/refute"
+)
+
+// schedule lists what each level tries. A level takes its rows on the whole program, then those
+// that prove PAST, then AST, then the traps; and rows of one kind in this order.
+// The last level has no rows for loops: it cuts after draws, and repeats the two before it.
+var schedule = slices.Concat(
+	// The columns are the goal, the level, the rule, the name, the allowance and the method.
+	rankings(linear, basis.Linear),
+	// A bound that does not depend on the state is the easiest to pay for.
+	onLoop(past, piecewise, "variant", "constant", usual, prove.Sudden),
+	rankings(piecewise, basis.Curved, basis.Scaled, basis.NearStep, basis.Distance, basis.Nested,
+		basis.Guarded, basis.Hinge, basis.Cell, basis.Polynomial),
+	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
+	rankings(relational, basis.Knee, basis.Late(8), basis.Late(16), basis.Late(64), basis.Step,
+		basis.GuardedScaled, basis.GuardedPolynomial, basis.HingeProduct),
+
+	supermartingales(linear, basis.Linear),
+	onLoop(ast, linear, "progress", "linear", usual, prove.Progress(oracle.Squares)),
+	onLoop(ast, piecewise, "progress", "linear", usual, curvedProgress),
+	supermartingales(piecewise, basis.Curved, basis.Hinge, basis.Guarded),
+	onLoop(ast, piecewise, "variant", "an escape set", usual, prove.Escape(walk)),
+	onLoop(ast, piecewise, "variant", "an escape set", usual, lateEscape),
+	onLoop(ast, piecewise, "logarithmic", "linear, quadratic", usual, prove.Logarithmic),
+	supermartingales(relational, basis.Linear, basis.Hinge, basis.Cell, basis.Polynomial),
+	onLoop(ast, relational, "supermartingale", "steps in an inner loop", usual, innerWalk),
+	onLoop(ast, relational, "lexicographic", "phases", usual, prove.Phases(4, finish)),
+	onLoop(ast, relational, "lexicographic", "after some iterations", usual, lateFinish),
+	onLoop(ast, relational, "lexicographic", "after some iterations", usual, prove.Peel(3, finish)),
+	onLoop(ast, relational, "variant", "a bounded core", usual, prove.BoundedCore(finish)),
+
+	trap(notAST, linear, "recurrent", "", 2*brief, refute.Recurrent),
+	trap(notAST, linear, "repulsing", "", 2*brief, refute.Repulsing),
+	trap(notPAST, linear, "stopping", "", 2*brief, refute.Stopping),
+	trap(notAST, piecewise, "recurrent", "", usual, refute.Recurrent),
+	trap(notAST, piecewise, "repulsing", "", usual, refute.Repulsing),
+	trap(notPAST, piecewise, "stopping", "", usual, refute.Stopping),
+	trap(notAST, relational, "recurrent", "", 3*usual, refute.Recurrent),
+	trap(notAST, relational, "repulsing", "", 3*usual, refute.Repulsing),
+	trap(notAST, relational, "barrier", "", 3*usual, refute.Barrier),
+	trap(notPAST, relational, "stopping", "", 3*usual, refute.Stopping),
+)
+
+// Methods that are made of others. A number is how many times over a method may be applied.
+var (
+	// walk finishes a region with the paper's rules.
+	walk = prove.FirstOf(
+		prove.Supermartingale(basis.Linear),
+		prove.OnDisjunctions(prove.Supermartingale(basis.Hinge)),
+	)
+	// finish tries the cheap rules that need only one stage.
+	finish = prove.FirstOf(prove.Lexicographic(basis.Linear), walk)
+
+	curvedProgress = prove.OnNonlinear(prove.Progress(oracle.Ladder))
+	innerWalk      = prove.InnerWalk(finish)
+	lateEscape     = prove.Eventually(2, prove.Escape(walk))
+	lateFinish     = prove.Eventually(4, finish)
+)
