@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/surely/surely/internal/crosscheck/interp/gen"
-	"github.com/surely/surely/internal/search"
+	"github.com/surely/surely/internal/search/claim"
 )
 
 // These programs have x := *, `assume` as a statement, and tests on exp, ln and sqrt.
@@ -38,8 +38,8 @@ func TestARunThatEndsAtAnAssumeLeavesEveryTrap(t *testing.T) {
 				}
 			}()
 			refutation := json.RawMessage(`{"rule": "` + rule + `", "loop": "loop1", ` + keys + `}`)
-			claim := map[string]any{"format": "surely/1", "program": program, "refutation": refutation}
-			done, err := search.Complete(t.Context(), must(json.Marshal(claim)))
+			claimed := map[string]any{"format": "surely/1", "program": program, "refutation": refutation}
+			done, err := claim.Complete(t.Context(), must(json.Marshal(claimed)))
 			if err == nil && done.Certificate != nil {
 				t.Errorf("a program that is PAST is refuted:\n%s", done.Certificate)
 			}
