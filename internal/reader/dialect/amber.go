@@ -14,7 +14,8 @@ import (
 var amberDists = map[string]string{
 	"bernoulli": "bernoulli", "beta": "beta", "binomial": "binomial", "chi-squared": "chi_squared",
 	"exponential": "exponential", "gauss": "normal", "geometric": "geometric",
-	"hypergeometric": "hypergeometric", "laplace": "laplace", "normal": "normal", "uniform": "uniform",
+	"hypergeometric": "hypergeometric", "laplace": "laplace", "normal": "normal",
+	"rayleigh": "rayleigh", "uniform": "uniform",
 }
 
 var amberOperators = map[string]operator{

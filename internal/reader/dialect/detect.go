@@ -16,8 +16,23 @@ const (
 	markBlock       = 1 << 30
 )
 
+// announced returns the language whose opening text has, or "". No other language can start so.
+func announced(text string) string {
+	l := newLexer(text, "")
+	switch first, second, third := l.next(), l.next(), l.next(); {
+	case first.is("(") && second.is("GOAL", "STARTTERM", "VAR", "RULES"):
+		return koatAny
+	case first.is("var") && second.class == word && third.is(",", ";"):
+		return lexrsm
+	}
+	return ""
+}
+
 // candidates returns the languages of which text bears marks outside its comments, likeliest first.
 func candidates(text string) []string {
+	if language := announced(text); language != "" {
+		return []string{language}
+	}
 	score := map[string]int64{}
 	l := newLexer(text, "")
 	var before, first token // the previous token, and the first of the line

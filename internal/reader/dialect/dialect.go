@@ -1,4 +1,4 @@
-// Package dialect reads the languages of Amber, Pastry and probably into the native syntax tree.
+// Package dialect reads the languages of other tools into the native syntax tree.
 //
 // The readers are outside the trusted kernel: a certificate holds the native form of its program,
 // and the checker parses that itself. docs/dialects.md gives the meaning of each construct.
@@ -18,10 +18,15 @@ const (
 	amber    = "amber"
 	pastry   = "pastry"
 	probably = "probably"
+	lexrsm   = "lexrsm"
+
+	koatAny   = "koat"       // with draws as the text suggests
+	koatAdded = "koat-added" // with draws that are added to their variables
+	koatValue = "koat-value" // with draws that are values
 )
 
 // Names lists the languages that [Interpret] accepts.
-var Names = []string{native, amber, pastry, probably}
+var Names = []string{native, amber, pastry, probably, koatAny, koatAdded, koatValue, lexrsm}
 
 // Reading is a program, with how it was read.
 type Reading struct {
@@ -39,7 +44,7 @@ func Interpret(file string, data []byte, language string) (Reading, error) {
 		return recognise(file, text)
 	case native:
 		return parse(file, text)
-	case amber, pastry, probably:
+	case amber, pastry, probably, koatAny, koatAdded, koatValue, lexrsm:
 		return translate(file, text, language)
 	}
 	known := strings.Join(Names, ", ")
@@ -132,9 +137,14 @@ func attempt(file, text, language string, guardComments bool) (reading Reading, 
 	}()
 	var prog *lang.Program
 	said := &notes{kept: map[topic][]note{}}
-	if language == amber {
+	switch language {
+	case amber:
 		prog = readAmber(text, said)
-	} else {
+	case koatAny, koatAdded, koatValue:
+		prog = readKoAT(text, language, said)
+	case lexrsm:
+		prog = readLexRSM(text, said)
+	default:
 		prog = readPGCL(text, language, guardComments, said)
 	}
 	if err := lang.Validate(prog, file, text); err != nil {

@@ -22,6 +22,9 @@ type example struct{ language, name, text, want string }
 func examples(t testing.TB) (list []example) {
 	t.Helper()
 	for _, language := range dialect.Names {
+		if strings.HasPrefix(language, "koat-") { // only --lang gives these
+			continue
+		}
 		archive, err := txtar.ParseFile(filepath.Join("testdata", language+".txtar"))
 		if err != nil {
 			t.Fatal(err)
@@ -228,11 +231,19 @@ func TestTranslationsStaySmall(t *testing.T) {
 }
 
 func TestSuites(t *testing.T) {
-	const root = "../../../../shared/suites"
+	const root = "../../../../shared"
 	if _, err := os.Stat(root); err != nil {
 		t.Skip("the public suites are not in ../shared beside the checkout")
 	}
-	for pattern, language := range map[string]string{"amber/*/*": "amber", "pastry/*.txt": "pastry", "absynth/*.pgcl": "probably"} {
+	for pattern, language := range map[string]string{
+		"suites/amber/*/*":                "amber",
+		"suites/pastry/*.txt":             "pastry",
+		"suites/absynth/*.pgcl":           "probably",
+		"more-suites/amber/*/*":           "amber",
+		"more-suites/koat/*.koat":         "koat",
+		"more-suites/koat/paper/*/*.koat": "koat",
+		"more-suites/lexrsm/*/*.prob":     "lexrsm",
+	} {
 		files, err := filepath.Glob(filepath.Join(root, pattern))
 		if err != nil || len(files) == 0 {
 			t.Fatalf("no files match %s: %v", pattern, err)

@@ -19,6 +19,7 @@ const (
 	number
 	symbol
 	hint  // Pastry's /*@ … @*/
+	label // the 1 of KoAT's 1:UNIFORM(0, 2)
 	stray // a character that no dialect uses
 )
 
@@ -114,6 +115,11 @@ func (l *lexer) next() token {
 }
 
 func (l *lexer) token(r rune, size int) token {
+	if l.language == koatAny {
+		if t, ok := l.koatToken(); ok {
+			return t
+		}
+	}
 	switch {
 	case isLetter(r):
 		return l.take(word, l.span(0, func(r rune) bool { return isLetter(r) || isDigit(r) }))
@@ -132,6 +138,40 @@ func (l *lexer) token(r rune, size int) token {
 		return respell(l.take(symbol, size), typeset[r])
 	}
 	return l.take(stray, size)
+}
+
+// koatToken takes a token that only KoAT has, if one is next.
+func (l *lexer) koatToken() (token, bool) {
+	for _, spelling := range []string{"->", ":|:", ":+:"} {
+		if strings.HasPrefix(l.rest, spelling) {
+			return l.take(symbol, len(spelling)), true
+		}
+	}
+	if strings.HasPrefix(l.rest, `/\`) {
+		return respell(l.take(symbol, 2), "&&"), true
+	}
+	if digits := l.span(0, isDigit); digits > 0 {
+		after, colon := strings.CutPrefix(strings.TrimLeft(l.rest[digits:], " \t"), ":")
+		after = strings.TrimLeft(after, " \t")
+		if colon && koatDists[after[:koatName(after)]] != "" {
+			return l.take(label, digits), true
+		}
+	}
+	if size := koatName(l.rest); size > 0 {
+		return l.take(word, size), true
+	}
+	return token{}, false
+}
+
+// koatName returns the length of the name that starts text. It may hold ".", "'" and "!".
+func koatName(text string) int {
+	for i, r := range text {
+		bang := r == '!' && !strings.HasPrefix(text[i:], "!=")
+		if !isLetter(r) && !bang && (i == 0 || !isDigit(r) && r != '.' && r != '\'') {
+			return i
+		}
+	}
+	return len(text)
 }
 
 func respell(t token, text string) token {

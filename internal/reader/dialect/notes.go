@@ -67,6 +67,26 @@ var (
 		`"//" starts a comment in other guards too`}
 	noteEquality = topic{"%s compares values, which Pastry itself does only with Eq and Ne",
 		"other equalities compare values too"}
+	noteIteration = topic{"an iteration is one pass round a cycle of rules, whatever the rules cost", ""}
+	noteMode      = topic{"this loop has several entries, so a mode variable tells them apart",
+		"other loops have mode variables too"}
+	noteUnbound = topic{"%s is not on the left of the rule, so a demon picks it at each use of the rule",
+		"a demon picks the other unbound variables too"}
+	noteGoal      = topic{"the goal EXPECTEDSIZE %s is dropped, since the question is termination", ""}
+	noteDrawAdded = topic{"each draw is added to its variable, as on KoAT's branch \"probabilistic\"; " +
+		"--lang " + koatValue + " reads it as a value", ""}
+	noteDrawValue  = topic{"each draw is a value, as on KoAT's master branch", ""}
+	noteDrawMaster = topic{noteDrawValue.format + ", since only that can read line %s", ""}
+	noteReals      = topic{"the variables are real, and so is each input", ""}
+	noteUndeclared = topic{"%s is not declared, and is read as one more variable",
+		"other variables are not declared either"}
+	notePrecondition  = topic{"%s is assumed of the input, since it stands before the first statement", ""}
+	noteInvariantHint = topic{"the invariant %s becomes a hint, which is checked and not trusted",
+		"other invariants become hints too"}
+	noteInvariant = topic{"the invariant %s is dropped, since it is neither needed nor trusted",
+		"other invariants are dropped too"}
+	noteMean = topic{"%s is any law with this mean, and its variance is assumed finite",
+		"other laws are assumed to have finite variances too"}
 	noteRenamed = topic{"%s is renamed %s, since the native language does not allow the name",
 		"other variables are renamed too"}
 )

@@ -1,6 +1,7 @@
 package dialect
 
 import (
+	"fmt"
 	"math/big"
 	"regexp"
 	"strings"
@@ -22,9 +23,11 @@ var (
 // 0x10, 0o7, 0b11 and 1_000.
 func (p *parser) numeral(t token) rational.Q {
 	decimal := t.text
+	python := p.lexer.language == amber || p.lexer.language == pastry
 	if strings.ContainsAny(t.text, "xXoObB_") {
-		if p.lexer.language == probably {
-			panic(lang.Errorf(t.pos, "%.40q is not a number: probably has only plain decimals", t.text))
+		if !python {
+			const format = "%.40q is not a number: %s has only plain decimals"
+			fail(t.pos, fmt.Sprintf(format, t.text, p.lexer.language))
 		}
 		decimal = plainDecimal(t)
 	}
@@ -32,7 +35,7 @@ func (p *parser) numeral(t token) rational.Q {
 	if err != nil {
 		fail(t.pos, err.Error())
 	}
-	if p.lexer.language != probably && leadingZero.MatchString(t.text) {
+	if python && leadingZero.MatchString(t.text) {
 		p.notes.add(noteLeadingZero, t.pos, t.text, value)
 	}
 	return value

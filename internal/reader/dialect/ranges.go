@@ -25,7 +25,7 @@ func requirements(s *lang.Stmt) (list []*lang.Expr) {
 		require(a[0], lang.Le, a[1])
 	case "binomial":
 		require(zero, lang.Le, a[0])
-	case "poisson", "exponential", "chi_squared", "geometric":
+	case "poisson", "exponential", "chi_squared", "geometric", "rayleigh":
 		require(zero, lang.Lt, a[0])
 	case "normal", "laplace":
 		require(zero, lang.Lt, a[1])

@@ -7,10 +7,11 @@ import (
 	"unicode"
 
 	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/reader/koat"
 )
 
 // helper starts the name of a variable that a reader adds. No user's name can start so.
-const helper = "$"
+const helper = koat.Helper
 
 // withNativeNames returns a copy of prog in which every name is a valid native one, and in which
 // no two parents share a node.
@@ -43,13 +44,16 @@ func withNativeNames(prog *lang.Program, said *notes) *lang.Program {
 	})
 }
 
-// inASCII writes each other letter by its code point, so that λ becomes u03bb.
+// inASCII writes each other letter by its code point, so that λ becomes u03bb, and a sign as "_".
 func inASCII(name string) string {
 	var out strings.Builder
 	for _, r := range name {
-		if r > unicode.MaxASCII {
+		switch {
+		case r > unicode.MaxASCII:
 			fmt.Fprintf(&out, "u%04x", r)
-		} else {
+		case !isLetter(r) && !isDigit(r):
+			out.WriteByte('_')
+		default:
 			out.WriteRune(r)
 		}
 	}
