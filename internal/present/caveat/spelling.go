@@ -2,6 +2,7 @@ package caveat
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/surely/surely/internal/kernel/lang"
@@ -15,7 +16,8 @@ const (
 )
 
 // misspellings warns of each variable that is written once and never read, and whose name is one
-// slip away from that of a variable which is read.
+// slip away from that of a variable which is read. It passes over names that start with "_",
+// as those do that the reader adds.
 func misspellings(prog *lang.Program) (warnings []string) {
 	isRead := map[string]bool{}
 	note := func(name string) { isRead[name] = true }
@@ -25,7 +27,8 @@ func misspellings(prog *lang.Program) (warnings []string) {
 			e.Vars(note)
 		}
 	})
-	names, writes, compared := prog.Variables(), writesOf(prog), 0
+	names := slices.DeleteFunc(prog.Variables(), func(name string) bool { return name[0] == '_' })
+	writes, compared := writesOf(prog), 0
 	for _, name := range names {
 		if isRead[name] || len(writes[name]) != 1 || compared > maxComparisons {
 			continue

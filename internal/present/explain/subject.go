@@ -19,7 +19,7 @@ func (t *Text) Warnings(warnings []string) {
 	}
 }
 
-// Subject adds the inputs that a verdict is about, and how a dialect was read.
+// Subject adds the inputs that a verdict is about, and how the program was read.
 func (t *Text) Subject(s caveat.Subject) {
 	t.Line(0, "Inputs: "+Inputs(s))
 	if s.Assume != "" {
@@ -32,7 +32,7 @@ func (t *Text) Subject(s caveat.Subject) {
 	if len(s.Admitted) > 0 {
 		t.Line(0, "One admitted input: "+Admitted(s))
 	}
-	if s.Lang == "" || s.Lang == "native" {
+	if s.Lang == "" || s.Lang == "native" && len(s.Reading) == 0 {
 		return
 	}
 	t.Line(0, "Read as: "+s.Lang)

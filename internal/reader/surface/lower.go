@@ -33,14 +33,14 @@ type frame struct {
 	loops   []*loop                // around the statement at hand, outermost first
 }
 
-// lower returns the kernel's form of tree, which is valid.
-func lower(tree *program, substitutes bool) *lang.Program {
+// lower returns the kernel's form of tree, which is valid, and a sentence on each new variable.
+func lower(tree *program, substitutes bool) (prog *lang.Program, legend []string) {
 	l := &lowerer{
 		variables: newVariables(tree), frame: &frame{}, substitutes: substitutes,
 		constants: map[*symbol]*lang.Expr{}, flagTests: map[*lang.Expr]bool{},
 		typing: lang.NewTyping(nil),
 	}
-	prog := &lang.Program{Assume: l.admitted(tree)}
+	prog = &lang.Program{Assume: l.admitted(tree)}
 	prog.Body = l.withoutIdleFlags(l.block(tree.body))
 	l.inferTypes(prog.Body)
 	prog.Body = append(l.initialisations(prog.Body), prog.Body...)
@@ -50,7 +50,7 @@ func lower(tree *program, substitutes bool) *lang.Program {
 	}
 	l.giveNames(prog)
 	validate(prog, start)
-	return prog
+	return prog, l.legend
 }
 
 // validate gives up unless the checker will read the text of prog.
@@ -164,7 +164,7 @@ func (l *lowerer) simultaneous(s *stmt) code {
 			})
 		}
 		if len(uses) > 0 {
-			old := l.temporary(target, "old_"+target.name)
+			old := l.temporary(target.pos, roleOld(target.name))
 			out = append(out, l.store(s.pos, old, l.read(target.pos, v)))
 			for _, use := range uses {
 				use.Name = old.id

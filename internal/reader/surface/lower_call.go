@@ -14,7 +14,7 @@ func (l *lowerer) inline(e *expr, deliver func(value *expr) code) code {
 		out = append(out, l.block(proc.body[:len(proc.body)-1])...)
 		out = append(out, deliver(result)...)
 	} else {
-		returned := l.flag(proc, "returned")
+		returned := l.flag(proc.pos, roleReturned)
 		out = append(out, l.resolveJumps(l.block(proc.body), toCaller, returned)...)
 	}
 	l.frame = caller
@@ -30,7 +30,7 @@ func (l *lowerer) bind(e *expr) (out code, aliases map[*symbol]*lang.Expr) {
 		before, value := l.operand(e.args[i], i <= last)
 		out = append(out, before...)
 		binding := l.store(e.args[i].pos, l.of(param), value)
-		isPlain := value.Op == lang.Var || l.substitutes && lang.IsConstant(value)
+		isPlain := value.Op == lang.Var || l.substitutes && l.isConstant(value)
 		if isPlain && !param.written {
 			aliases[param] = value
 			l.bindings = append(l.bindings, binding)

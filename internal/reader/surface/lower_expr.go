@@ -103,13 +103,13 @@ func (l *lowerer) held(e *expr) (code, *lang.Expr) {
 func (l *lowerer) holder(e *expr) *variable {
 	switch {
 	case e.form == call:
-		return l.variable(e, e.name+"_result", inferred)
+		return l.variable(nil, e.pos, roleResult(e.name))
 	case e.isCond:
-		return l.temporary(e, "holds")
+		return l.temporary(e.pos, roleHolds)
 	case e.form == draw:
-		return l.temporary(e, "draw")
+		return l.temporary(e.pos, roleDraw(e.name))
 	}
-	return l.temporary(e, "value")
+	return l.temporary(e.pos, roleValue)
 }
 
 // operands evaluates a list from left to right.
@@ -147,6 +147,10 @@ func (l *lowerer) operand(e *expr, callFollows bool) (code, *lang.Expr) {
 	return before, value
 }
 
+// isConstant reports whether e is a rational constant. It gives up on one that has no value, which
+// must not be dropped unseen.
+func (l *lowerer) isConstant(e *lang.Expr) bool { return lang.IsConstant(e) && l.typeOf(e).Constant }
+
 // isTotal reports whether e is a constant, or plainly has a value in every state.
 func (l *lowerer) isTotal(e *lang.Expr) bool {
 	l.visit(e.Pos)
@@ -154,7 +158,7 @@ func (l *lowerer) isTotal(e *lang.Expr) bool {
 	switch e.Op {
 	case lang.Div, lang.Mod, lang.Pow:
 		if !isPositive(e.Args[1]) {
-			return lang.IsConstant(e)
+			return l.isConstant(e)
 		}
 	case lang.Sqrt, lang.Ln:
 		return isPositive(e.Args[0])

@@ -13,11 +13,12 @@ type loop struct {
 
 	goes     *variable // the flag that is 1 while the loop goes on
 	decides  bool      // whether next may clear goes
+	flagged  bool      // whether anything may
 	returned *variable // a flag for a return, if no other tells it from the loop's other ends
 }
 
 func (l *lowerer) loop(s *stmt) code {
-	parts := &loop{goes: l.flag(s, "go")}
+	parts := &loop{goes: l.flag(s.pos, roleGo)}
 	switch s.kind {
 	case forStmt:
 		l.counted(s, parts)
@@ -26,13 +27,14 @@ func (l *lowerer) loop(s *stmt) code {
 	default:
 		l.guarded(s, parts)
 	}
-	jumpsOut := s.breaks || s.returns
+	parts.flagged = s.breaks || s.returns || parts.decides
 	out := parts.start
-	if startsFlag := parts.decides && s.kind == whileStmt; !startsFlag && (jumpsOut || parts.decides) {
+	guardSetsFlag := parts.decides && s.kind == whileStmt
+	if parts.flagged && !guardSetsFlag {
 		out = append(out, l.set(s.pos, parts.goes, 1))
 	}
 	if s.returns && len(l.frame.loops) == 0 && (s.breaks || parts.decides) {
-		parts.returned = l.flag(s, "returned")
+		parts.returned = l.flag(s.pos, roleReturned)
 		out = append(out, l.set(s.pos, parts.returned, 0))
 	}
 	after := l.afterReturn(s, parts)
@@ -74,7 +76,7 @@ func (l *lowerer) counted(s *stmt, parts *loop) {
 	start, bounds := l.operands(s.values)
 	first, last := bounds[0], bounds[1]
 	if s.values[1].calls || s.values[1].readsAny(l.writtenBy(s)) {
-		saved := l.temporary(s, target.name+"_last")
+		saved := l.temporary(s.pos, roleLast(target.name))
 		start = append(start, l.store(s.pos, saved, last))
 		last = l.read(last.Pos, saved)
 	}
@@ -104,17 +106,16 @@ func (l *lowerer) loopBody(s *stmt, parts *loop) code {
 	l.frame.loops = append(outer, parts)
 	body := l.block(s.body)
 	l.frame.loops = outer
-	body = l.resolveJumps(body, toNextPass, l.flag(s, "skipped"))
+	body = l.resolveJumps(body, toNextPass, l.flag(s.pos, roleSkipped))
 	return l.resolveJumps(slices.Concat(body, parts.next), outOfLoop, parts.goes)
 }
 
 // guard tests the flag first: after a jump, the user's guard need not be defined.
 func (l *lowerer) guard(s *stmt, parts *loop) *lang.Expr {
-	flagged := s.breaks || s.returns || parts.decides
 	switch {
-	case flagged && parts.guard == nil:
+	case parts.flagged && parts.guard == nil:
 		return l.flagIs(s.pos, parts.goes, 1)
-	case flagged:
+	case parts.flagged:
 		return l.apply(s.pos, lang.And, l.flagIs(s.pos, parts.goes, 1), parts.guard)
 	case parts.guard == nil:
 		return l.apply(s.pos, lang.True)

@@ -1,12 +1,18 @@
 package surface
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
-// maxNotes is how many notes of one kind are kept, so that a huge file does not bury its verdict.
-const maxNotes = 6
+// How many notes of one kind are kept, so that a huge file does not bury its verdict.
+const (
+	maxNotes  = 6
+	maxLegend = 20
+)
 
-// notesOn returns a sentence for each thing that the reading of prog assumes.
-func notesOn(prog *program) []string {
+// notesOn returns a sentence for each thing that the reading of prog assumes, and then legend.
+func notesOn(prog *program, legend []string) []string {
 	var inputs, shadows []string
 	for _, sym := range prog.symbols {
 		if sym.isBoolInput() {
@@ -22,15 +28,17 @@ func notesOn(prog *program) []string {
 				sym.pos.Line, sym.name, sym.owner.name))
 		}
 	}
-	return append(capped(inputs, "other bool inputs are assumed to be 0 or 1 too"),
-		capped(shadows, "other variables that procedures write are local too")...)
+	return slices.Concat(
+		capped(inputs, maxNotes, "other bool inputs are assumed to be 0 or 1 too"),
+		capped(shadows, maxNotes, "other variables that procedures write are local too"),
+		capped(legend, maxLegend, `other names that start with "_" are added too; "synth fmt" shows them`))
 }
 
 func (sym *symbol) isBoolInput() bool { return sym.input && sym.typ == boolean && sym.value == nil }
 
-func capped(notes []string, others string) []string {
-	if len(notes) > maxNotes {
-		return append(notes[:maxNotes], others)
+func capped(notes []string, most int, others string) []string {
+	if len(notes) > most {
+		return append(notes[:most], others)
 	}
 	return notes
 }

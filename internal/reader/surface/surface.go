@@ -17,14 +17,18 @@ import (
 )
 
 // Read returns the kernel's form of a decoded text, and a sentence for each thing that the reading
-// assumed. The program is valid, its canonical text parses back to it, and its positions point into
-// text. A text that [lang.Parse] accepts gives the same tree. The error is a [*lang.Error].
+// assumed or added. The program is valid, its canonical text parses back to it, and its positions
+// point into text. The error is a [*lang.Error].
+//
+// Read simplifies as it lowers, so a text that [lang.Parse] accepts may give another tree with the
+// same meaning. Callers try that first, to keep the canonical form of such a text.
 func Read(file, text string) (prog *lang.Program, notes []string, err error) {
 	err = attempt(func() {
 		tree := parse(text)
 		check(tree)
-		prog = lowerValid(tree)
-		notes = notesOn(tree)
+		var legend []string
+		prog, legend = lowerValid(tree)
+		notes = notesOn(tree, legend)
 	})
 	if mistake, ok := errors.AsType[*lang.Error](err); ok {
 		return nil, nil, mistake.In(file, text)
@@ -43,10 +47,10 @@ func check(tree *program) {
 // A constant argument takes the place of its parameter. That can put 1/0 in a branch which no run
 // takes, and the kernel refuses it at sight. Such a program is lowered with its arguments in
 // variables, so that it is for the proof to show that each step is defined.
-func lowerValid(tree *program) (prog *lang.Program) {
-	err := attempt(func() { prog = lower(tree, true) })
+func lowerValid(tree *program) (prog *lang.Program, legend []string) {
+	err := attempt(func() { prog, legend = lower(tree, true) })
 	if err == nil {
-		return prog
+		return prog, legend
 	}
 	if len(tree.procs) == 0 || overLimit(err) {
 		panic(err)

@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -14,58 +15,77 @@ type variable struct {
 	typ    typ     // inferred ends as an integer, unless it is changed to fraction
 	symbol *symbol // nil for one that lowering added
 	isFlag bool    // whether it only steers the lowered code
+	origin origin
 }
 
 func (v *variable) isGlobal() bool { return v.symbol != nil && v.symbol.owner == nil }
 
-// purpose tells variables apart: the piece of the user's tree that one serves, and how.
-type purpose struct {
-	site   any
-	wanted string
+// origin is the place in the user's text that a variable serves, and how.
+type origin struct {
+	pos  lang.Pos
+	role role
 }
+
+// role is the stem of a variable's name, and what a note says that it holds.
+type role struct{ stem, meaning string }
+
+var (
+	roleGo       = role{"go", "is 1 while this loop goes on"}
+	roleSkipped  = role{"skipped", `is 1 after a "continue" in this loop`}
+	roleReturned = role{"returned", `is 1 after a "return"`}
+	roleHolds    = role{"holds", "is 1 if this condition holds"}
+	roleValue    = role{"value", "keeps a value until a call has ended"}
+)
+
+func roleDraw(dist string) role   { return role{"draw", "is the draw from " + dist} }
+func roleOld(name string) role    { return role{"old_" + name, "is the old value of " + name} }
+func roleLast(name string) role   { return role{name + "_last", "is the last value for " + name} }
+func roleResult(name string) role { return role{name + "_result", "is what " + name + " returns"} }
 
 // variables holds those of one lowered program.
 type variables struct {
-	tree      *program
-	byPurpose map[purpose]*variable
-	byID      map[string]*variable
+	tree     *program
+	byOrigin map[origin]*variable
+	byID     map[string]*variable
+	legend   []string // says what each variable is that the user did not name, once names are given
 }
 
 func newVariables(tree *program) *variables {
-	return &variables{tree, map[purpose]*variable{}, map[string]*variable{}}
+	return &variables{tree: tree, byOrigin: map[origin]*variable{}, byID: map[string]*variable{}}
 }
 
-// variable returns the one for a purpose, which is the same each time that its site is lowered.
-func (vs *variables) variable(site any, wanted string, typ typ) *variable {
-	v := vs.byPurpose[purpose{site, wanted}]
-	if v == nil {
-		v = &variable{id: "#" + strconv.Itoa(len(vs.byID)), wanted: wanted, typ: typ}
-		vs.byPurpose[purpose{site, wanted}] = v
-		vs.byID[v.id] = v
+// variable returns the one for a role at pos, which is the same each time that pos is lowered.
+// Its name starts with that of proc, unless proc is nil.
+func (vs *variables) variable(proc *procedure, pos lang.Pos, role role) *variable {
+	from := origin{pos, role}
+	if v := vs.byOrigin[from]; v != nil {
+		return v
 	}
+	v := &variable{id: "#" + strconv.Itoa(len(vs.byID)), wanted: role.stem, origin: from}
+	if proc != nil {
+		v.wanted = proc.name + "_" + role.stem
+	}
+	vs.byOrigin[from], vs.byID[v.id] = v, v
 	return v
 }
 
 // of returns the variable that stands for one of the user's.
 func (vs *variables) of(sym *symbol) *variable {
-	v := vs.variable(sym, qualified(sym.owner, sym.name), sym.typ)
-	v.symbol = sym
+	role := role{stem: sym.name}
+	if sym.owner != nil {
+		role.meaning = "is the " + sym.name + " of " + sym.owner.name
+	}
+	v := vs.variable(sym.owner, sym.pos, role)
+	v.symbol, v.typ = sym, sym.typ
 	return v
 }
 
-func qualified(proc *procedure, name string) string {
-	if proc == nil {
-		return name
-	}
-	return proc.name + "_" + name
+func (l *lowerer) temporary(pos lang.Pos, role role) *variable {
+	return l.variable(l.frame.proc, pos, role)
 }
 
-func (l *lowerer) temporary(site any, role string) *variable {
-	return l.variable(site, qualified(l.frame.proc, role), inferred)
-}
-
-func (l *lowerer) flag(site any, role string) *variable {
-	v := l.temporary(site, role)
+func (l *lowerer) flag(pos lang.Pos, role role) *variable {
+	v := l.temporary(pos, role)
 	v.isFlag = true
 	return v
 }
@@ -81,11 +101,11 @@ func reads(s *lang.Stmt, visit func(*lang.Expr)) {
 	}
 }
 
-// roomForNumber is how many characters of a name are kept for a suffix such as "_2".
+// roomForNumber is how many characters of a name are kept for "_" and a suffix such as "_2".
 const roomForNumber = 10
 
 // giveNames replaces each id in prog by a name, and declares the real variables. The program's own
-// variables keep their names, and the others are numbered in the order of the lowered text.
+// variables keep their names. The others start with "_", and are numbered in the order of the text.
 func (vs *variables) giveNames(prog *lang.Program) {
 	for _, sym := range vs.tree.declared {
 		if sym.typ == fraction {
@@ -103,13 +123,15 @@ func (vs *variables) giveNames(prog *lang.Program) {
 		if v.isGlobal() {
 			return v.wanted
 		}
-		stem := v.wanted[:min(len(v.wanted), lang.MaxName-roomForNumber)]
+		stem := "_" + v.wanted[:min(len(v.wanted), lang.MaxName-roomForNumber)]
 		given := stem
 		for taken[given] || vs.tree.globals[given] != nil {
 			tried[stem]++
 			given = stem + "_" + strconv.Itoa(tried[stem]+1)
 		}
 		names[id], taken[given] = given, true
+		vs.legend = append(vs.legend,
+			fmt.Sprintf("line %d: %s %s", v.origin.pos.Line, given, v.origin.role.meaning))
 		if v.typ == fraction {
 			prog.Reals = append(prog.Reals, given)
 		}
