@@ -2,8 +2,6 @@ package docs
 
 import (
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -17,11 +15,11 @@ var block = regexp.MustCompile("(?s)```json(?: fails=(\\S+))?\n(.*?)```")
 
 func TestClaimsInThePages(t *testing.T) {
 	validate := validator(t)
-	pages, err := filepath.Glob("rules/*.md")
-	if err != nil || len(pages) == 0 {
+	rules, err := filepath.Glob("rules/*.md")
+	if err != nil || len(rules) == 0 {
 		t.Fatalf("no pages: %v", err)
 	}
-	for _, page := range append(pages, "claims.md") {
+	for _, page := range append(rules, "claims.md", "format.md", "format/witnesses.md") {
 		text := string(read(t, page))
 		claims := block.FindAllStringSubmatch(text, -1)
 		if len(claims) == 0 || len(claims) != strings.Count(text, "```json") {
@@ -33,6 +31,12 @@ func TestClaimsInThePages(t *testing.T) {
 			t.Run(fmt.Sprintf("%s:%d", filepath.Base(page), line), func(t *testing.T) {
 				if err := validate(data); err != nil {
 					t.Error(err)
+				}
+				if strings.Contains(claimed[2], `"witnesses"`) {
+					if err := check(data); err != nil {
+						t.Error(err)
+					}
+					return
 				}
 				got, err := claim.Complete(t.Context(), data)
 				if err != nil {
@@ -48,41 +52,6 @@ func TestClaimsInThePages(t *testing.T) {
 				}
 			})
 		}
-	}
-}
-
-// The guide's transcripts read the examples, and write beside them.
-func TestTranscriptsInTheGuideToClaims(t *testing.T) {
-	bin, dir := t.TempDir(), t.TempDir()
-	build := exec.CommandContext(t.Context(), "go", "build", "-o", bin, "../cmd/synth", "../cmd/check")
-	if out, err := build.CombinedOutput(); err != nil {
-		t.Fatalf("%v: %s", err, out)
-	}
-	if err := os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../examples")); err != nil {
-		t.Fatal(err)
-	}
-	blocks := transcript.FindAllStringSubmatch(string(read(t, "claims.md")), -1)
-	if blocks == nil {
-		t.Fatal("no transcripts")
-	}
-	for _, found := range blocks {
-		for _, exchange := range strings.Split("\n"+found[1], "\n$ ")[1:] {
-			command, want, _ := strings.Cut(exchange, "\n")
-			compare(t, dir, bin, command, want)
-		}
-	}
-}
-
-func TestCertificateInTheSpecification(t *testing.T) {
-	found := block.FindSubmatch(read(t, "format.md"))
-	if found == nil {
-		t.Fatal("format.md has no certificate")
-	}
-	if err := check(found[2]); err != nil {
-		t.Error(err)
-	}
-	if err := validator(t)(found[2]); err != nil {
-		t.Error(err)
 	}
 }
 

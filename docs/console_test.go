@@ -5,47 +5,64 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
 
 var transcript = regexp.MustCompile("(?s)```console\n(.*?)```")
 
+// pages returns the paths of the README and of every page below docs.
+func pages(t *testing.T) []string {
+	t.Helper()
+	top, _ := filepath.Glob("*.md")
+	below, _ := filepath.Glob("*/*.md")
+	if len(top) == 0 || len(below) == 0 {
+		t.Fatal("there are no pages")
+	}
+	return slices.Concat([]string{readme}, top, below)
+}
+
+const readme = "../README.md"
+
 // TestTranscripts runs each "$" line of the pages' console blocks, in order and in one folder for
 // each page, and compares its output. A line "..." stands for any lines.
 func TestTranscripts(t *testing.T) {
-	root, err := filepath.Abs("..")
-	if err != nil {
-		t.Fatal(err)
-	}
 	bin := t.TempDir()
-	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", bin, "../cmd/synth", "../cmd/check").CombinedOutput(); err != nil {
+	build := exec.CommandContext(t.Context(), "go", "build", "-o", bin, "../cmd/synth", "../cmd/check")
+	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	for _, page := range []string{"../README.md", "tutorial.md", "commands.md"} {
+	for _, page := range pages(t) {
+		blocks := transcript.FindAllStringSubmatch(string(read(t, page)), -1)
+		if blocks == nil {
+			continue
+		}
 		t.Run(filepath.Base(page), func(t *testing.T) {
-			text, err := os.ReadFile(page)
-			blocks := transcript.FindAllStringSubmatch(string(text), -1)
-			if err != nil || blocks == nil {
-				t.Fatalf("no transcripts: %v", err)
-			}
-			dir := root // the README runs the checkout itself, and writes nothing
-			if page != "../README.md" {
-				dir = t.TempDir()
-				for _, folder := range []string{"examples", "corpus"} {
-					if err := os.CopyFS(filepath.Join(dir, folder), os.DirFS(filepath.Join(root, folder))); err != nil {
-						t.Fatal(err)
-					}
+			dir := t.TempDir()
+			for _, folder := range []string{"examples", "corpus"} {
+				if err := os.CopyFS(filepath.Join(dir, folder), os.DirFS("../"+folder)); err != nil {
+					t.Fatal(err)
 				}
 			}
 			for _, block := range blocks {
 				for _, exchange := range strings.Split("\n"+block[1], "\n$ ")[1:] {
-					command, want, _ := strings.Cut(exchange, "\n")
+					command, want := splitExchange(exchange)
 					compare(t, dir, bin, command, want)
 				}
 			}
 		})
 	}
+}
+
+// splitExchange parts a command from its output. The command is one line, or a here-document.
+func splitExchange(exchange string) (command, output string) {
+	command, output, _ = strings.Cut(exchange, "\n")
+	if strings.HasSuffix(command, "<<'EOF'") {
+		document, rest, _ := strings.Cut(output, "\nEOF")
+		return command + "\n" + document + "\nEOF\n", strings.TrimPrefix(rest, "\n")
+	}
+	return command, output
 }
 
 func compare(t *testing.T, dir, bin, command, want string) {
