@@ -21,14 +21,44 @@ type point struct {
 	p float64
 }
 
-// plot draws both curves on logarithmic axes, up to k = 10^decades. The colours are those of the
-// legend in style.css. It returns nothing if there is no point to draw.
+// canvas is a size of the plot. Text shrinks with a drawing, so a phone gets one of its own.
+type canvas struct {
+	class         string // by which style.css shows it
+	width, height int
+	labels        int // how many fit along the axis of iterations
+	padding       int
+}
+
+var canvases = []canvas{
+	{class: "wide", width: 860, height: 400, labels: maxDecades + 1, padding: 16},
+	{class: "narrow", width: 330, height: 300, labels: 6, padding: 8},
+}
+
+// plot draws both curves on every canvas. It returns nothing if there is no point to draw.
 func plot(decades int, certified, simulated []point) (template.HTML, error) {
-	curves := []chartdraw.ContinuousSeries{
-		curve(certified, chartdraw.Style{StrokeColor: drawing.ColorFromHex("1456a0"), StrokeWidth: 2.5}),
-		curve(simulated, chartdraw.Style{StrokeColor: drawing.ColorFromHex("b8530a"), StrokeWidth: 2, StrokeDashArray: []float64{6, 4}, DotColor: drawing.ColorFromHex("b8530a"), DotWidth: 1.5}),
+	var all strings.Builder
+	for _, c := range canvases {
+		svg, err := c.draw(decades, certified, simulated)
+		if svg == "" {
+			return "", err
+		}
+		all.WriteString(`<div class="` + c.class + `">` + svg + `</div>`)
 	}
-	chart := chartdraw.Chart{Width: 860, Height: 400, Background: chartdraw.Style{Padding: chartdraw.NewBox(16, 16, 16, 16)}}
+	return template.HTML(all.String()), nil //nolint:gosec // It holds only numbers and our labels.
+}
+
+// draw uses logarithmic axes, up to k = 10^decades. The colours are those of the legend in style.css.
+func (v canvas) draw(decades int, certified, simulated []point) (string, error) {
+	blue, orange := drawing.ColorFromHex("1456a0"), drawing.ColorFromHex("b8530a")
+	curves := []chartdraw.ContinuousSeries{
+		curve(certified, chartdraw.Style{StrokeColor: blue, StrokeWidth: 2.5}),
+		curve(simulated, chartdraw.Style{
+			StrokeColor: orange, StrokeWidth: 2, StrokeDashArray: []float64{6, 4},
+			DotColor: orange, DotWidth: 1.5,
+		}),
+	}
+	margins := chartdraw.Style{Padding: chartdraw.NewBox(v.padding, v.padding, v.padding, v.padding)}
+	chart := chartdraw.Chart{Width: v.width, Height: v.height, Background: margins}
 	depth := 1
 	for _, c := range curves {
 		if n := len(c.YValues); n > 0 {
@@ -39,14 +69,14 @@ func plot(decades int, certified, simulated []point) (template.HTML, error) {
 		return "", nil
 	}
 	grid := chartdraw.Style{StrokeColor: drawing.ColorFromHex("dfe3e8"), StrokeWidth: 1}
-	chart.XAxis = chartdraw.XAxis{Name: "iterations k", Ticks: ticks(0, decades), GridMajorStyle: grid, GridMinorStyle: grid}
-	chart.YAxis = chartdraw.YAxis{Name: "probability of at least k iterations", Ticks: ticks(-depth, 0), GridMajorStyle: grid, GridMinorStyle: grid}
+	chart.XAxis = chartdraw.XAxis{Name: "iterations k", Ticks: ticks(0, decades, decades/v.labels+1), GridMajorStyle: grid, GridMinorStyle: grid}
+	chart.YAxis = chartdraw.YAxis{Name: "probability of at least k iterations", Ticks: ticks(-depth, 0, 1), GridMajorStyle: grid, GridMinorStyle: grid}
 	chart.YAxisSecondary = chartdraw.HideYAxis()
 	var svg strings.Builder
 	if err := chart.Render(chartdraw.SVG, &svg); err != nil {
 		return "", err
 	}
-	return template.HTML(svg.String()), nil //nolint:gosec // It holds only numbers and the labels above.
+	return svg.String(), nil
 }
 
 func curve(points []point, style chartdraw.Style) chartdraw.ContinuousSeries {
@@ -59,12 +89,15 @@ func curve(points []point, style chartdraw.Style) chartdraw.ContinuousSeries {
 	return c
 }
 
-// ticks labels the powers of ten.
-func ticks(from, to int) (list []chartdraw.Tick) {
+// ticks marks the powers of ten, and labels those whose exponent is a multiple of every.
+func ticks(from, to, every int) (list []chartdraw.Tick) {
 	for n := from; n <= to; n++ {
 		label := "1e" + strconv.Itoa(n)
 		if -3 <= n && n <= 3 {
 			label = strconv.FormatFloat(math.Pow10(n), 'f', -1, 64)
+		}
+		if n%every != 0 {
+			label = ""
 		}
 		list = append(list, chartdraw.Tick{Value: float64(n), Label: label})
 	}

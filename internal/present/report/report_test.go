@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -123,6 +124,18 @@ func TestAStrategyForAnArbitraryValueSteersTheRuns(t *testing.T) {
 	steer(&proof.Document{Refutation: &proof.Refutation{Demons: demons}}, text)
 	if got := text.program.String(); got != "real y;\nx := floor(7/2);\ny := x/2\n" {
 		t.Errorf("the runs follow\n%s", got)
+	}
+}
+
+func TestAPhoneGetsAPlotThatNeedNotShrink(t *testing.T) {
+	const phone = 360
+	page := write(t, complete(t, walk), quick)
+	found := regexp.MustCompile(`<div class="narrow"><svg[^>]* viewBox="0 0 (\d+) `).FindStringSubmatch(page)
+	if found == nil {
+		t.Fatal("the page has no narrow plot")
+	}
+	if width, _ := strconv.Atoi(found[1]); width > phone {
+		t.Errorf("the narrow plot is %d pixels wide", width)
 	}
 }
 
