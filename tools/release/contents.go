@@ -43,15 +43,25 @@ func (c contents) copy(prefix, dir, name string) error {
 	})
 }
 
+// manual returns the pages of the checkout at root, with the programs and certificates they cite.
+func manual(root string) (contents, error) {
+	c := contents{}
+	names := []string{"LICENSE", "README.md", "CHANGELOG.md", "docs", "examples", "corpus"}
+	for _, name := range names {
+		if err := c.copy("", root, name); err != nil {
+			return nil, err
+		}
+	}
+	return c, nil
+}
+
 type builder struct{ version, scratch string }
 
 // common returns the files that are the same on all platforms.
 func (b builder) common(ctx context.Context) (contents, error) {
-	c := contents{}
-	for _, name := range []string{"LICENSE", "README.md", "CHANGELOG.md", "docs", "examples"} {
-		if err := c.copy("", ".", name); err != nil {
-			return nil, fmt.Errorf("%w (run this from the root of a checkout)", err)
-		}
+	c, err := manual(".")
+	if err != nil {
+		return nil, fmt.Errorf("%w (run this from the root of a checkout)", err)
 	}
 	host, err := b.compile(ctx, runtime.GOOS, runtime.GOARCH)
 	if err != nil {
