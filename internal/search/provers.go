@@ -151,7 +151,7 @@ func (p *prover) provePAST(lv model.Level) bool {
 	var potential rule.Function
 	p.Try(model.AmpleWork, func() { potential = p.Potential(lv) })
 	if potential == nil {
-		p.search.failed(past, 0, "potential", "", obstacles["potential"])
+		p.search.failed(past, 0, "potential", "", noneFound("potential"))
 		return false
 	}
 	return p.search.certify(p.Document(p.search.doc, potential), past)

@@ -12,7 +12,10 @@ import (
 )
 
 // Rules lists the names that [Options.Rule] takes.
-var Rules = []string{"supermartingale", "progress", "ranking", "variant", "logarithmic", "recurrent", "repulsing", "barrier", "stopping"}
+var Rules = []string{
+	"supermartingale", "progress", "ranking", "variant", "logarithmic",
+	"recurrent", "repulsing", "barrier", "stopping",
+}
 
 // Options steer [Prove].
 type Options struct {
@@ -29,10 +32,13 @@ type Result struct {
 	Notes       []string     // for the user: such as a hint that does not hold
 	TimedOut    bool         // whether the deadline cut the search short
 
-	Warnings  []string              // what a reader of the verdict must know: [diagnose.NoInput], a reachable undefined step
+	// Warnings are what a reader of the verdict must know: [diagnose.NoInput], an undefined step.
+	Warnings  []string
 	Undefined bool                  // whether one of Warnings is about an undefined step
 	Admitted  map[string]rational.Q // an input that the assumption admits; nil if none was found
-	Impasse   *diagnose.Impasse     // with [Options.Explain], if a question is open and Undefined is not the reason
+
+	// Impasse is set with [Options.Explain], if a question is open and Undefined is not the reason.
+	Impasse *diagnose.Impasse
 }
 
 // Attempt is a rule that was tried in vain.
@@ -40,7 +46,7 @@ type Attempt struct {
 	Goal     string `json:"goal"`     // "AST", "PAST", "not AST" or "not PAST"
 	Line     int    `json:"line"`     // of the loop; 0 for the whole program
 	Rule     string `json:"rule"`     // one of Rules, or "invariant" or "potential"
-	Shapes   string `json:"shapes"`   // the functions that were tried, such as "linear, piecewise linear"
+	Shapes   string `json:"shapes"`   // the functions tried, such as "linear, piecewise linear"
 	Obstacle string `json:"obstacle"` // what was in the way
 }
 
@@ -51,7 +57,9 @@ func (r *Result) Subject(prog *lang.Program) caveat.Subject {
 		subject = caveat.OfCertificate(prog, r.Certificate, r.Checked)
 	}
 	if slices.Contains(r.Warnings, diagnose.NoInput) { // which says more than that none is known
-		subject.Warnings = slices.DeleteFunc(subject.Warnings, func(w string) bool { return w == caveat.NoInputKnown })
+		subject.Warnings = slices.DeleteFunc(subject.Warnings, func(w string) bool {
+			return w == caveat.NoInputKnown
+		})
 	}
 	subject.Warnings = slices.Insert(subject.Warnings, 0, r.Warnings...)
 	return subject

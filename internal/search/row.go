@@ -85,5 +85,5 @@ func (r row) try(m *model.Model, work int64, attempt func()) (obstacle string) {
 	if !m.Try(work, attempt) {
 		return tooLarge
 	}
-	return obstacles[r.rule]
+	return noneFound(r.rule)
 }

@@ -11,8 +11,8 @@ import (
 
 func TestEveryRowCanSayWhatWasInItsWay(t *testing.T) {
 	for _, row := range schedule {
-		if obstacles[row.rule] == "" {
-			t.Errorf("the rule %q has no entry in obstacles", row.rule)
+		if sought[row.rule] == "" {
+			t.Errorf("the rule %q has no entry in sought", row.rule)
 		}
 	}
 }

@@ -16,7 +16,9 @@ type Function struct {
 }
 
 // NewFunction adds to p a template of the shape, with the extra terms wherever they are usable.
-func NewFunction(m *model.Model, p *template.Problem, r rule.Region, s Shape, extra []poly) (f Function, ok bool) {
+func NewFunction(
+	m *model.Model, p *template.Problem, r rule.Region, s Shape, extra []poly,
+) (f Function, ok bool) {
 	f = Function{map[*step.Location]template.Form{}, rule.Function{}}
 	for _, at := range r.Loop.Inside {
 		terms := s.Terms(m, r, at)
@@ -33,20 +35,26 @@ func NewFunction(m *model.Model, p *template.Problem, r rule.Region, s Shape, ex
 		})
 		f.Forms[at] = p.Form(terms)
 		f.Exprs[at] = f.Forms[at].Expr
-		if p.Shrink(f.Forms[at]); s.Kind == Unsigned {
+		p.Shrink(f.Forms[at])
+		if s.Kind == Unsigned {
 			p.NonNegative(f.Forms[at])
 		}
 	}
 	return f, true
 }
 
+// maxScaleBits bounds the factor that makes coefficients whole. Beyond it, fractions read better.
+const maxScaleBits = 12
+
 // Values returns the function that p found, and the factor by which it was scaled to have small
 // whole coefficients at the head.
-func Values(m *model.Model, p *template.Problem, f Function, loop *step.Location) (map[*step.Location]poly, number) {
+func Values(
+	m *model.Model, p *template.Problem, f Function, loop *step.Location,
+) (map[*step.Location]poly, number) {
 	scale := one
 	if rest, _ := p.Value(f.Forms[loop]).Split(); len(rest) > 0 {
 		scale = rest.Content().Inv()
-		if size := scale.Big(); size.Num().BitLen() > 12 {
+		if size := scale.Big(); size.Num().BitLen() > maxScaleBits {
 			scale = one
 		}
 	}

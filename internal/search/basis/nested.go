@@ -22,13 +22,15 @@ func FeeTerms(m *model.Model, loop *step.Location, inner rule.Function) (terms [
 			}
 			for _, t := range m.Value(inner[o.To], o.Env) {
 				term := model.Monomial(t.Mono)
-				if m.Fixed(term, loop) || !m.Mentions(term, func(s *step.Symbol) bool { return s.Kind == step.Indicator }) {
+				indicator := func(s *step.Symbol) bool { return s.Kind == step.Indicator }
+				if m.Fixed(term, loop) || !m.Mentions(term, indicator) {
 					terms = append(terms, term)
 				}
 			}
 		}
 	}
-	if terms = model.Distinct(terms); len(terms) > maxFees {
+	terms = model.Distinct(terms)
+	if len(terms) > maxFees {
 		return nil
 	}
 	return terms
@@ -54,7 +56,8 @@ func worstFees(m *model.Model, loop *step.Location, fees []poly) []poly {
 	for _, d := range m.Distances(m.Profile(loop).Guard, loop) {
 		for _, v := range d.Vars() {
 			parts := d.In(v)
-			if len(parts) != 2 || parts[1].Degree() > 0 || m.Symbols[v].Kind != step.Variable || !loop.Writes[m.Name(v)] {
+			isLinear := len(parts) == 2 && parts[1].Degree() <= 0
+			if !isLinear || m.Derived(v) || !loop.Writes[m.Name(v)] {
 				continue
 			}
 			if slope, _ := parts[1].Const(); m.Fixed(parts[0], loop) {
@@ -64,13 +67,16 @@ func worstFees(m *model.Model, loop *step.Location, fees []poly) []poly {
 	}
 	worst := []poly{onePoly}
 	for _, fee := range fees {
-		for _, variant := range []poly{m.Value(m.Expr(fee), last), m.Value(m.Expr(fee), firstValues(m, loop)), fee} {
+		atLast := m.Value(m.Expr(fee), last)
+		atFirst := m.Value(m.Expr(fee), firstValues(m, loop))
+		for _, variant := range []poly{atLast, atFirst, fee} {
 			if variant.Degree() > 0 && (m.Fixed(variant, loop) || len(worst) == 1) {
 				worst = append(worst, variant)
 			}
 		}
 	}
-	if worst = model.Distinct(worst); len(worst) == 1 {
+	worst = model.Distinct(worst)
+	if len(worst) == 1 {
 		return nil
 	}
 	return worst

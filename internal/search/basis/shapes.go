@@ -12,17 +12,19 @@ type Shape struct {
 	Name   string
 	Effort oracle.Effort
 	Work   int64
-	// terms gives those of a location. The shape does not apply if it gives none for the head.
-	Terms func(m *model.Model, r rule.Region, at *step.Location) []poly
-	Kind  kind
+	Terms  Terms
+	Kind   kind
 }
+
+// Terms gives the terms at a location. A shape does not apply if it gives none for the head.
+type Terms func(m *model.Model, r rule.Region, at *step.Location) []poly
 
 // kind says how the terms of a shape are combined.
 type kind int
 
 const (
 	signed kind = iota
-	// unsigned terms and coefficients are never negative, which spares the query all the cases in
+	// Unsigned terms and coefficients are never negative, which spares the query all the cases in
 	// which it would have to show that the function is not.
 	Unsigned
 	// timesFees terms are each multiplied by the fees of the inner loops.
@@ -36,21 +38,33 @@ const (
 	MaxCells = 10
 )
 
-var (
-	Linear     = Shape{"linear", oracle.Squares, model.AmpleWork, linearTerms, signed}
-	Curved     = Shape{"linear", oracle.Ladder, model.UsualWork, curvedTerms, signed}
-	Guarded    = Shape{"linear up to the exit", oracle.Squares, model.UsualWork, guarded(linearTerms), signed}
-	Hinge      = Shape{"piecewise linear", oracle.Squares, model.UsualWork, hingeTerms, signed}
-	Cell       = Shape{"linear on each branch", oracle.Squares, model.UsualWork, cellTerms, signed}
-	Polynomial = Shape{"polynomial", oracle.Ladder, model.UsualWork, polynomialTerms, signed}
-	Distance   = Shape{"a sum of distances", oracle.Squares, model.UsualWork, distanceTerms, Unsigned}
-	Knee       = Shape{"piecewise linear", oracle.Squares, model.UsualWork, kneeTerms, signed}
-	Nested     = Shape{"products of distances", oracle.Squares, 2 * model.UsualWork, nestedTerms, timesFees}
-	Step       = Shape{"polynomial", oracle.Ladder, model.UsualWork, stepTerms, signed}
-	NearStep   = Shape{"polynomial", oracle.Near, model.UsualWork, stepTerms, signed}
-	Scaled     = Shape{"scaled by the step", oracle.Ladder, model.UsualWork, scaledTerms, signed}
+// Short names for the table of shapes.
+const (
+	squares, near, ladder = oracle.Squares, oracle.Near, oracle.Ladder
 
-	GuardedScaled     = Shape{"scaled by the step", oracle.Ladder, model.UsualWork, guarded(scaledTerms), signed}
-	GuardedPolynomial = Shape{"polynomial up to the exit", oracle.Ladder, model.UsualWork, guarded(polynomialTerms), signed}
-	HingeProduct      = Shape{"piecewise quadratic", oracle.Squares, model.UsualWork, hingeProducts, signed}
+	usual, ample = model.UsualWork, model.AmpleWork
+)
+
+// The shapes. Each function of terms says what it suits.
+var (
+	Linear     = Shape{"linear", squares, ample, linearTerms, signed}
+	Curved     = Shape{"linear", ladder, usual, curvedTerms, signed}
+	Guarded    = Shape{"linear up to the exit", squares, usual, guarded(linearTerms), signed}
+	Hinge      = Shape{"piecewise linear", squares, usual, hingeTerms, signed}
+	Cell       = Shape{"linear on each branch", squares, usual, cellTerms, signed}
+	Polynomial = Shape{"polynomial", ladder, usual, polynomialTerms, signed}
+	Distance   = Shape{"a sum of distances", squares, usual, distanceTerms, Unsigned}
+	Knee       = Shape{"piecewise linear", squares, usual, kneeTerms, signed}
+	Nested     = Shape{"products of distances", squares, 2 * usual, nestedTerms, timesFees}
+	Step       = Shape{"polynomial", ladder, usual, stepTerms, signed}
+	NearStep   = Shape{"polynomial", near, usual, stepTerms, signed}
+	Scaled     = Shape{"scaled by the step", ladder, usual, scaledTerms, signed}
+
+	HingeProduct = Shape{"piecewise quadratic", squares, usual, hingeProducts, signed}
+
+	GuardedScaled = Shape{"scaled by the step", ladder, usual, guarded(scaledTerms), signed}
+
+	GuardedPolynomial = Shape{
+		"polynomial up to the exit", ladder, usual, guarded(polynomialTerms), signed,
+	}
 )

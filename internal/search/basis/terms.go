@@ -20,14 +20,18 @@ func VariableTerms(m *model.Model, loop, at *step.Location) []poly {
 	return terms
 }
 
+// maxGuardDegree bounds the part of a guard that enters a linear template. A higher one would need
+// more products than the query can pay for.
+const maxGuardDegree = 4
+
 // linearTerms are 1, the variables, and what is not linear in the guard.
 func linearTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	terms := VariableTerms(m, r.Loop, at)
 	m.Profile(r.Loop).Guard.Atoms(func(atom formula) {
 		curved := slices.DeleteFunc(slices.Clone(atom.Poly), func(t rational.Term) bool {
-			return t.Mono.Degree() == 0 || t.Mono.Degree() == 1 && m.Symbols[t.Mono.At(0)].Kind == step.Variable
+			return t.Mono.Degree() == 0 || t.Mono.Degree() == 1 && !m.Derived(t.Mono.At(0))
 		})
-		if curved.Degree() <= 4 {
+		if curved.Degree() <= maxGuardDegree {
 			terms = append(terms, curved)
 		}
 	})
@@ -43,7 +47,7 @@ func curvedTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 }
 
 // guarded makes the function 0 once the guard fails.
-func guarded(terms func(*model.Model, rule.Region, *step.Location) []poly) func(*model.Model, rule.Region, *step.Location) []poly {
+func guarded(terms Terms) Terms {
 	return func(m *model.Model, r rule.Region, at *step.Location) []poly {
 		list := terms(m, r, at)
 		if at == r.Loop {
@@ -95,18 +99,25 @@ func distanceTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	return slices.Concat([]poly{onePoly}, ramps, jumps)
 }
 
+// The distances from the exit at which a function may bend. Each knee adds to the cases of an
+// obligation, so a loop with two exits gets fewer.
+var (
+	loneKnees   = []int64{0, 1, 2, 3, 4, 6, 8}
+	pairedKnees = []int64{-1, 0, 1}
+)
+
 // kneeTerms bend close to the exit, for a drift that only sets in further out.
 func kneeTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	distances := m.Distances(m.Profile(r.Loop).Guard, r.Loop)
 	distances = slices.DeleteFunc(distances, func(d poly) bool {
-		return d.Degree() > 1 || d.Any(func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+		return d.Degree() > 1 || d.Any(m.Derived)
 	})
 	if at != r.Loop || len(distances) == 0 || len(distances) > 2 {
 		return nil
 	}
-	terms, knees := VariableTerms(m, r.Loop, at), []int64{0, 1, 2, 3, 4, 6, 8}
+	terms, knees := VariableTerms(m, r.Loop, at), loneKnees
 	if len(distances) > 1 {
-		knees = []int64{-1, 0, 1}
+		knees = pairedKnees
 	}
 	for _, d := range distances {
 		for _, knee := range knees {
@@ -115,6 +126,9 @@ func kneeTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	}
 	return terms
 }
+
+// maxRamps bounds the distances that are multiplied in pairs, since the terms grow as its square.
+const maxRamps = 5
 
 // hingeProducts suit a loop inside another, where the cost is a product of two distances.
 func hingeProducts(m *model.Model, r rule.Region, at *step.Location) []poly {
@@ -126,7 +140,8 @@ func hingeProducts(m *model.Model, r rule.Region, at *step.Location) []poly {
 	for _, c := range m.Constants(r.Loop)[1:] {
 		ramps = append(ramps, m.Positive(c))
 	}
-	if ramps = model.Distinct(ramps); len(ramps) < 2 || len(ramps) > 5 {
+	ramps = model.Distinct(ramps)
+	if len(ramps) < 2 || len(ramps) > maxRamps {
 		return nil
 	}
 	terms := append(VariableTerms(m, r.Loop, at), ramps...)
@@ -159,13 +174,15 @@ func cellTerms(m *model.Model, r rule.Region, at *step.Location) (terms []poly) 
 
 // polynomialTerms are the quadratic monomials, and those of stepTerms.
 func polynomialTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
-	vars, terms := VariableTerms(m, r.Loop, at), append(stepTerms(m, r, at), linearTerms(m, r, at)...)
+	vars := VariableTerms(m, r.Loop, at)
+	terms := append(stepTerms(m, r, at), linearTerms(m, r, at)...)
 	for i, a := range vars {
 		for _, b := range vars[:i+1] {
 			terms = append(terms, a.Mul(b))
 		}
 	}
-	if terms = model.Distinct(terms); len(terms) > maxTerms || len(vars) == 1 {
+	terms = model.Distinct(terms)
+	if len(terms) > maxTerms || len(vars) == 1 {
 		return nil
 	}
 	return terms
@@ -176,7 +193,8 @@ func polynomialTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 func stepTerms(m *model.Model, r rule.Region, at *step.Location) (terms []poly) {
 	var add func(rational.Mono)
 	add = func(mono rational.Mono) {
-		if mono.Degree() < 2 || len(terms) > maxTerms || slices.ContainsFunc(terms, model.Monomial(mono).Equal) {
+		listed := slices.ContainsFunc(terms, model.Monomial(mono).Equal)
+		if mono.Degree() < 2 || len(terms) > maxTerms || listed {
 			return
 		}
 		terms = append(terms, model.Monomial(mono))
@@ -187,7 +205,8 @@ func stepTerms(m *model.Model, r rule.Region, at *step.Location) (terms []poly) 
 	for _, change := range m.Profile(r.Loop).Steps {
 		for _, t := range change {
 			if term := model.Monomial(t.Mono); m.Usable(term, at) && !m.Fixed(term, r.Loop) {
-				if add(t.Mono); t.Mono.Degree() == 1 {
+				add(t.Mono)
+				if t.Mono.Degree() == 1 {
 					add(t.Mono.Mul(t.Mono))
 				}
 			}
@@ -202,7 +221,8 @@ func stepTerms(m *model.Model, r rule.Region, at *step.Location) (terms []poly) 
 // Late suits steps that grow polynomially and take long to show their drift. Up to a mark a
 // count-down does the work, and beyond it the leading terms decide, so no squares are needed.
 func Late(bits int) Shape {
-	return Shape{Name: "polynomial", Effort: oracle.Plain, Work: 2 * model.UsualWork, Terms: func(m *model.Model, r rule.Region, at *step.Location) []poly {
+	mark := rational.Const(rational.Int(2).Pow(bits))
+	late := func(m *model.Model, r rule.Region, at *step.Location) []poly {
 		terms := stepTerms(m, r, at)
 		var counters []poly
 		for _, term := range terms {
@@ -210,14 +230,16 @@ func Late(bits int) Shape {
 				counters = append(counters, vars[0].Poly())
 			}
 		}
-		if counters = model.Distinct(counters); len(counters) != 1 {
+		counters = model.Distinct(counters)
+		if len(counters) != 1 {
 			return nil
 		}
-		if m.Oracle.Entails(m.Holds(r.Inv[at], nil), m.AtMost(counters[0], rational.Const(rational.Int(2).Pow(bits)))) {
+		if m.Oracle.Entails(m.Holds(r.Inv[at], nil), m.AtMost(counters[0], mark)) {
 			counters[0] = counters[0].Neg()
 		}
-		return append(terms, m.Positive(rational.Const(rational.Int(2).Pow(bits)).Sub(counters[0])))
-	}}
+		return append(terms, m.Positive(mark.Sub(counters[0])))
+	}
+	return Shape{"polynomial", oracle.Plain, 2 * usual, late, signed}
 }
 
 // growth finds the variable whose power dominates the guard's steps, if it grows geometrically.

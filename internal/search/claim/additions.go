@@ -30,7 +30,8 @@ func readings(ctx context.Context, claim proof.Document) (list []reading) {
 	}
 	if claim.Invariants == nil {
 		m.Try(model.UsualWork, func() {
-			stated := model.Texts(invariant.Inductive(m, invariant.Both(invariant.Assumed(m), invariant.Hints(m))))
+			given := invariant.Both(invariant.Assumed(m), invariant.Hints(m))
+			stated := model.Texts(invariant.Inductive(m, given))
 			read.doc.Invariants, read.added.Invariants = stated, stated
 		})
 	}
@@ -87,7 +88,8 @@ func inferredFor(
 	s := model.NewSession(ctx, d.Program, nil)
 	m := s.Adopt(sys, step.Options{})
 	m.Try(model.AmpleWork/2, func() {
-		stronger := invariant.Strengthen(m, invariant.Both(inv, invariant.Assumed(m)), relational, nil)
+		known := invariant.Both(inv, invariant.Assumed(m))
+		stronger := invariant.Strengthen(m, known, relational, nil)
 		if len(fixed) > 0 {
 			for _, at := range sys.Locations {
 				if fixed[at.Name] != "" {

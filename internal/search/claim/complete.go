@@ -184,7 +184,8 @@ func (r *referee) attempt(read reading, hasty bool) (*Completion, []*fault, erro
 		if f == nil {
 			continue
 		}
-		if faults = append(faults, f); len(faults) == 1 {
+		faults = append(faults, f)
+		if len(faults) == 1 {
 			found = f.first
 			found.Added = read.added
 			r.note(*found)

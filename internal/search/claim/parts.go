@@ -114,7 +114,8 @@ func partsOf(o proof.Obligation) (leading, each []goalPart, last goalPart) {
 		}
 	case "N4":
 		left, right, _ := strings.Cut(o.Statement, " <= ")
-		if last = whole(left, right); o.Rule == "barrier" {
+		last = whole(left, right)
+		if o.Rule == "barrier" {
 			each = list(after("g", "<= spread", "spread"))
 		}
 	case "N5":

@@ -13,7 +13,7 @@ import (
 	"github.com/surely/surely/rational"
 )
 
-// Impasse says where the proof that got furthest is stuck. It is advice, and nothing in it is checked.
+// Impasse says where the proof that got furthest is stuck. It is advice, and is not checked.
 type Impasse struct {
 	Goal      string     // "AST", or "PAST" if only that is open
 	Loop      *lang.Stmt // nil if the program has none
@@ -28,7 +28,7 @@ type Impasse struct {
 	State    map[string]rational.Q // that shows Obstacle, or nil
 	Change   rational.Q            // the mean change of Subject in a step from State
 	Chosen   bool                  // whether Change rests on a choice of the adversary
-	From     map[string]rational.Q // an input from which a run reaches State, or nil if none is known
+	From     map[string]rational.Q // an input from which a run reaches State, if one is known
 	Start    map[string]rational.Q // an admitted input that leads into Loop, or nil
 
 	Claim []byte // a skeleton for claim.Complete: what is proved, and a guess for each of Guessed
@@ -56,7 +56,9 @@ var slightFall = rational.Frac(1, 1000)
 
 // Explain says why the question goal is open, given what is certified and the proofs that were
 // begun. Once the time is up it names only the loop.
-func Explain(prog *lang.Program, goal string, known proof.Document, drafts []*prove.Draft) *Impasse {
+func Explain(
+	prog *lang.Program, goal string, known proof.Document, drafts []*prove.Draft,
+) *Impasse {
 	im := &Impasse{Goal: goal}
 	known.Program = prog.String()
 	p, loops := furthest(drafts), loopsOf(prog)
@@ -188,7 +190,8 @@ func explainLoop(m *model.Model, im *Impasse, loop *step.Location, inv rule.Func
 		m.Oracle.Within(model.UsualWork, func() {
 			found := findSnag(m, h, loop, inv)
 			flawless := found.obstacle == Unexplained
-			if best.h == nil || flawless || best.obstacle != Unexplained && found.obstacle > best.obstacle {
+			milder := best.obstacle != Unexplained && found.obstacle > best.obstacle
+			if best.h == nil || flawless || milder {
 				best = found
 			}
 		})
@@ -207,7 +210,8 @@ func explainLoop(m *model.Model, im *Impasse, loop *step.Location, inv rule.Func
 	if !found {
 		return
 	}
-	names := mentioned(m, formula{Op: step.OpAnd, Args: []formula{best.where, {Op: step.EQ, Poly: best.h}}})
+	subject := formula{Op: step.EQ, Poly: best.h}
+	names := mentioned(m, formula{Op: step.OpAnd, Args: []formula{best.where, subject}})
 	im.State, im.Change = valuesAt(at, identity(m), names), at.Value(best.drift)
 	im.Obstacle, im.Line, im.Chosen = best.obstacle, model.Line(best.at), m.Random(best.drift)
 	m.Oracle.Within(model.UsualWork/2, func() { reachSnag(m, im, best, names) })
@@ -236,7 +240,8 @@ func reachSnag(m *model.Model, im *Impasse, best snag, names []string) {
 func candidates(m *model.Model, loop *step.Location, inv rule.Function) []poly {
 	inside := m.Ledger().Given(inv, loop.Edges[0])
 	list := slices.DeleteFunc(m.References(loop), func(h poly) bool {
-		return !m.Oracle.Entails(inside, m.AtMost(nil, h)) || m.Oracle.Entails(inside, m.AtMost(h, nil))
+		nonNegative := m.Oracle.Entails(inside, m.AtMost(nil, h))
+		return !nonNegative || m.Oracle.Entails(inside, m.AtMost(h, nil))
 	})
 	if len(list) == 0 {
 		goesOn, _ := m.Indicators(m.Profile(loop).Guard)

@@ -12,7 +12,9 @@ import (
 
 // skeleton writes a claim that holds what p has proved, if p is not nil, and a guess for each open
 // loop. It returns the names of the parts that are guesses.
-func skeleton(known proof.Document, p *prove.Draft, im *Impasse, loops []*lang.Stmt, open []int) (claim []byte, guessed []string) {
+func skeleton(
+	known proof.Document, p *prove.Draft, im *Impasse, loops []*lang.Stmt, open []int,
+) (claim []byte, guessed []string) {
 	doc := proof.Document{Format: proof.Format, Program: known.Program}
 	if p != nil {
 		doc = p.Document(known, nil)
@@ -27,7 +29,9 @@ func skeleton(known proof.Document, p *prove.Draft, im *Impasse, loops []*lang.S
 		case name == im.Name && im.Subject != "" && im.Obstacle != Unsafe:
 			h = im.Subject
 		case p != nil:
-			p.Aside(model.BriefWork, func(m *model.Model) { h = model.Text(m.Expr(candidates(m, m.Loops[i], p.Inv)[0])) })
+			p.Aside(model.BriefWork, func(m *model.Model) {
+				h = model.Text(m.Expr(candidates(m, m.Loops[i], p.Inv)[0]))
+			})
 		}
 		guess := proof.Stage{Rule: "lexicographic", H: h, Epsilon: "1"}
 		if im.Goal == model.GoalPAST {

@@ -94,7 +94,8 @@ func extend(m *model.Model, t trail, move step.Move, needs []step.Need) (trail, 
 	if added.IsTrue() || added.IsFalse() {
 		return t, added.IsTrue()
 	}
-	if added = m.Ledger().Beyond(t.cond)(added); added.IsTrue() {
+	added = m.Ledger().Beyond(t.cond)(added)
+	if added.IsTrue() {
 		return t, true
 	}
 	t.cond = step.And(t.cond, added)

@@ -19,7 +19,9 @@ func Admit(m *model.Model) (admitted map[string]number, empty bool) {
 	if m.Program.Assume == nil {
 		return valuesOf(m, func(string) number { return number{} }), false
 	}
-	m.Try(model.BriefWork, func() { empty = m.Oracle.Refute(m.Holds(m.Program.Assume, nil)) != nil })
+	m.Try(model.BriefWork, func() {
+		empty = m.Oracle.Refute(m.Holds(m.Program.Assume, nil)) != nil
+	})
 	if empty {
 		return nil, true
 	}
@@ -47,7 +49,7 @@ func valuesOf(m *model.Model, value func(name string) number) map[string]number 
 
 // UndefinedStep describes a run that reaches a step without a meaning, or returns "".
 func UndefinedStep(base *model.Model, work int64) (warning string) {
-	// Following paths fills a space with symbols, so it gets its own. The search does not pay for it.
+	// Following paths fills a space with symbols, so it gets its own, at no cost to the search.
 	s := base.Session
 	left := s.Left
 	fresh, err := s.Build(s.Program, step.Options{Cuts: base.Cuts})
@@ -79,11 +81,13 @@ func undefined(m *model.Model, t trail, need step.Need) string {
 	for _, e := range append([]expr{t.node.Stmt.Expr}, t.node.Stmt.Args...) {
 		e.Vars(func(name string) { read = append(read, name) })
 	}
-	warning := fmt.Sprintf("line %d, column %d: a run%s reaches an undefined step%s; it requires that %s",
+	warning := fmt.Sprintf(
+		"line %d, column %d: a run%s reaches an undefined step%s; it requires that %s",
 		need.Pos.Line, need.Pos.Col, phrase(" from ", inputsAt(m, at, t)),
 		phrase(" with ", valuesAt(at, t.env, read)), need.What)
 	if t.continuous {
-		warning += " (the run has particular values of continuous draws, so it may have probability 0)"
+		warning += " (the run has particular values of continuous draws," +
+			" so it may have probability 0)"
 	}
 	return warning
 }

@@ -9,7 +9,8 @@ import (
 // class is the set residue + modulus·ℤ. A modulus of 0 makes it one number.
 type class struct{ modulus, residue rational.Q }
 
-// congruences gives a class to each tracked integer form. It is nil at a location that is not reached.
+// congruences gives a class to each tracked integer form. It is nil at a location that is not
+// reached.
 type congruences []congruence
 
 type congruence struct {
@@ -20,7 +21,8 @@ type congruence struct {
 var anyInteger = class{modulus: rational.Int(1)}
 
 func (c class) join(d class) class {
-	return class{rational.GCD(rational.GCD(c.modulus, d.modulus), c.residue.Sub(d.residue)), c.residue}
+	modulus := rational.GCD(c.modulus, d.modulus)
+	return class{rational.GCD(modulus, c.residue.Sub(d.residue)), c.residue}
 }
 
 // classOf returns a class that holds the value of p, given those of some forms.
@@ -33,7 +35,8 @@ func classOf(s *step.Space, p rational.Poly, known congruences) (c class, ok boo
 			}
 			factor := t.Coeff.Div(k.form[0].Coeff)
 			if rest := p.Sub(k.form.Scale(factor)); len(rest) <= len(p)-len(k.form) {
-				p, c = rest, class{rational.GCD(c.modulus, k.modulus.Mul(factor)), c.residue.Add(k.residue.Mul(factor))}
+				modulus := rational.GCD(c.modulus, k.modulus.Mul(factor))
+				p, c = rest, class{modulus, c.residue.Add(k.residue.Mul(factor))}
 			}
 			break
 		}
@@ -42,7 +45,8 @@ func classOf(s *step.Space, p rational.Poly, known congruences) (c class, ok boo
 		term := class{residue: t.Coeff}
 		for i := range t.Mono.Degree() {
 			factor, v := anyInteger, t.Mono.At(i)
-			if s.Spend(len(known)); !s.Symbols[v].Int {
+			s.Spend(len(known))
+			if !s.Symbols[v].Int {
 				return c, false
 			}
 			for _, k := range known {
@@ -50,8 +54,12 @@ func classOf(s *step.Space, p rational.Poly, known congruences) (c class, ok boo
 					factor = k.class
 				}
 			}
-			cross := rational.GCD(term.modulus.Mul(factor.residue), term.residue.Mul(factor.modulus))
-			term = class{rational.GCD(term.modulus.Mul(factor.modulus), cross), term.residue.Mul(factor.residue)}
+			cross := rational.GCD(
+				term.modulus.Mul(factor.residue),
+				term.residue.Mul(factor.modulus),
+			)
+			modulus := rational.GCD(term.modulus.Mul(factor.modulus), cross)
+			term = class{modulus, term.residue.Mul(factor.residue)}
 		}
 		c = class{rational.GCD(c.modulus, term.modulus), c.residue.Add(term.residue)}
 	}
@@ -137,11 +145,13 @@ func (known congruences) conditions(s *step.System) (conds []*lang.Expr) {
 	}
 	known = known.informative()
 	for i, k := range known {
-		if implied, _ := classOf(s.Space, k.form, known[:i]); k.modulus.Sign() == 0 || implied.modulus.Div(k.modulus).IsInt() {
+		implied, _ := classOf(s.Space, k.form, known[:i])
+		if k.modulus.Sign() == 0 || implied.modulus.Div(k.modulus).IsInt() {
 			continue
 		}
 		residue := k.residue.Sub(k.residue.Div(k.modulus).Floor().Mul(k.modulus))
-		conds = append(conds, lang.Apply(lang.Eq, lang.Apply(lang.Mod, s.Expr(k.form), lang.Number(k.modulus)), lang.Number(residue)))
+		remainder := lang.Apply(lang.Mod, s.Expr(k.form), lang.Number(k.modulus))
+		conds = append(conds, lang.Apply(lang.Eq, remainder, lang.Number(residue)))
 	}
 	return conds
 }
@@ -149,7 +159,11 @@ func (known congruences) conditions(s *step.System) (conds []*lang.Expr) {
 func testsEquality(prog *lang.Program) (found bool) {
 	lang.Walk(prog.Body, func(stmt *lang.Stmt) {
 		stmt.Expr.Walk(func(e *lang.Expr) {
-			found = found || e.Op == lang.Eq || e.Op == lang.Ne || e.Op == lang.Mod || e.Op == lang.Floor || e.Op == lang.Or || e.Op == lang.Abs || e.Op == lang.Pow
+			switch e.Op {
+			case lang.Eq, lang.Ne, lang.Mod, lang.Floor, lang.Or, lang.Abs, lang.Pow:
+				found = true
+			default:
+			}
 		})
 	})
 	return found

@@ -69,7 +69,8 @@ func (c *chooser) relate(name string, e *lang.Expr) {
 // add notes p as a direction, and the place where it is zero as a threshold.
 func (c *chooser) add(p rational.Poly) {
 	rest, constant := p.Split()
-	if len(rest) == 0 || rest.Any(func(v rational.Var) bool { return c.System.Symbols[v].Kind != step.Variable }) {
+	derived := func(v rational.Var) bool { return c.System.Symbols[v].Kind != step.Variable }
+	if len(rest) == 0 || rest.Any(derived) {
 		return
 	}
 	scale := rest.Content().Inv().Mul(rational.Int(int64(rest[0].Coeff.Sign())))
@@ -83,10 +84,13 @@ func (c *chooser) add(p rational.Poly) {
 	}
 }
 
-// directions returns those over the variables that are live at a location, each followed by its opposite.
+// directions returns those over the variables that are live at a location, each followed by its
+// opposite.
 func (c *chooser) directions(at *step.Location) (list []direction) {
 	s := c.System
-	dead := func(v rational.Var) bool { return !s.Live(at.Node, v) || c.Only != nil && !slices.Contains(c.Only, v) }
+	dead := func(v rational.Var) bool {
+		return !s.Live(at.Node, v) || c.Only != nil && !slices.Contains(c.Only, v)
+	}
 	var live []rational.Poly
 	for v := range s.Vars {
 		if !dead(rational.Var(v)) {
@@ -106,14 +110,21 @@ func (c *chooser) directions(at *step.Location) (list []direction) {
 		for _, sign := range []rational.Q{rational.Int(1), rational.Int(-1)} {
 			d := direction{poly: p.Scale(sign), expr: s.Expr(p.Scale(sign))}
 			for _, t := range c.thresholds[p.Key()] {
-				if t = t.Mul(sign); s.IsInt(p) {
-					d.thresholds = append(d.thresholds, oracle.Bound{Finite: true, Value: t.Ceil().Sub(rational.Int(1))}, oracle.Bound{Finite: true, Value: t.Floor()},
+				t = t.Mul(sign)
+				if s.IsInt(p) {
+					d.thresholds = append(d.thresholds,
+						oracle.Bound{Finite: true, Value: t.Ceil().Sub(rational.Int(1))},
+						oracle.Bound{Finite: true, Value: t.Floor()},
 						oracle.Bound{Finite: true, Value: t.Floor().Add(rational.Int(1))})
 				} else {
-					d.thresholds = append(d.thresholds, oracle.Bound{Finite: true, Strict: true, Value: t}, oracle.Bound{Finite: true, Value: t})
+					d.thresholds = append(d.thresholds,
+						oracle.Bound{Finite: true, Strict: true, Value: t},
+						oracle.Bound{Finite: true, Value: t})
 				}
 			}
-			slices.SortStableFunc(d.thresholds, func(a, b oracle.Bound) int { return a.Value.Cmp(b.Value) })
+			slices.SortStableFunc(d.thresholds, func(a, b oracle.Bound) int {
+				return a.Value.Cmp(b.Value)
+			})
 			list = append(list, d)
 		}
 	}
@@ -142,7 +153,8 @@ func conserved(s *step.System, loop *step.Location) (forms []rational.Poly) {
 		for _, b := range basis {
 			i := slices.IndexFunc(b.changes, func(p rational.Poly) bool { return len(p) > 0 })
 			pivot := b.changes[i][0]
-			if j := slices.IndexFunc(c.changes[i], func(t rational.Term) bool { return t.Mono == pivot.Mono }); j >= 0 {
+			isPivot := func(t rational.Term) bool { return t.Mono == pivot.Mono }
+			if j := slices.IndexFunc(c.changes[i], isPivot); j >= 0 {
 				factor := c.changes[i][j].Coeff.Div(pivot.Coeff)
 				c.form = c.form.Sub(b.form.Scale(factor))
 				for k := range c.changes {

@@ -18,7 +18,9 @@ func writtenVariables(m *model.Model) map[string]bool {
 }
 
 func Hinted(m *model.Model) bool {
-	return slices.ContainsFunc(m.Loops, func(loop *step.Location) bool { return loop.Node.Stmt.Hint != nil })
+	return slices.ContainsFunc(m.Loops, func(loop *step.Location) bool {
+		return loop.Node.Stmt.Hint != nil
+	})
 }
 
 // Hints returns the user's invariants, without their parts about values that no guard depends on.
@@ -27,7 +29,10 @@ func Hints(m *model.Model) rule.Function {
 	for _, loop := range m.Loops {
 		for _, part := range Parts(loop.Node.Stmt.Hint) {
 			usable := true
-			part.Vars(func(name string) { v, _ := m.Lookup(name); usable = usable && (!written[name] || m.Tracked(v, loop)) })
+			part.Vars(func(name string) {
+				v, _ := m.Lookup(name)
+				usable = usable && (!written[name] || m.Tracked(v, loop))
+			})
 			if usable {
 				hints[loop] = Conjoin(hints[loop], part)
 			}
@@ -42,11 +47,14 @@ func noteHints(m *model.Model, confirmed rule.Function) {
 	for _, loop := range m.Loops {
 		hint := loop.Node.Stmt.Hint
 		about := fmt.Sprintf("line %d: the hint %q ", model.Line(loop), model.Text(hint))
-		m.Session.Notes = slices.DeleteFunc(m.Session.Notes, func(n string) bool { return strings.HasPrefix(n, about) })
+		m.Session.Notes = slices.DeleteFunc(m.Session.Notes, func(n string) bool {
+			return strings.HasPrefix(n, about)
+		})
 		if given[loop] != nil && confirmed[loop] == nil {
 			m.Session.Note(about + "could not be shown to be an invariant, and is not used")
 		} else if len(Parts(given[loop])) < len(Parts(hint)) {
-			m.Session.Note(about + "speaks of values that no guard depends on; those parts are neither checked nor used")
+			m.Session.Note(about + "speaks of values that no guard depends on;" +
+				" those parts are neither checked nor used")
 		}
 	}
 }

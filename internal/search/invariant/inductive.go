@@ -20,7 +20,9 @@ func Assumed(m *model.Model) rule.Function {
 			steady, matters, count := true, false, 0
 			part.Vars(func(name string) {
 				v, _ := m.Lookup(name)
-				steady, matters, count = steady && !written[name], matters || m.Tracked(v, at), count+1
+				steady = steady && !written[name]
+				matters = matters || m.Tracked(v, at)
+				count++
 			})
 			if steady && (matters || count == 0) {
 				inv[at] = Conjoin(inv[at], part)
@@ -30,9 +32,11 @@ func Assumed(m *model.Model) rule.Function {
 	return inv
 }
 
-// Strengthen returns inv strengthened by what abstract interpretation finds and the oracle confirms.
+// Strengthen adds to inv what abstract interpretation finds and the oracle confirms.
 // The user's hints are tried along with it.
-func Strengthen(m *model.Model, inv rule.Function, relational bool, only []rational.Var) rule.Function {
+func Strengthen(
+	m *model.Model, inv rule.Function, relational bool, only []rational.Var,
+) rule.Function {
 	var edges []*step.Edge
 	for _, at := range m.Locations[1:] {
 		edges = append(edges, at.Edges...)
@@ -41,13 +45,16 @@ func Strengthen(m *model.Model, inv rule.Function, relational bool, only []ratio
 	for {
 		taken := Both(inv, hints)
 		guessed := Infer(Task{
-			System: m.System, Oracle: m.Oracle, Given: m.Holds(m.Program.Assume, nil), Entry: m.Start.Edges[0].Outcomes,
+			System: m.System, Oracle: m.Oracle,
+			Given: m.Holds(m.Program.Assume, nil), Entry: m.Start.Edges[0].Outcomes,
 			Edges: edges, Assumed: taken, Relational: relational, Only: only,
 		})
 		found := Inductive(m, Both(taken, guessed))
 		before := len(hints)
 		maps.DeleteFunc(hints, func(at *step.Location, hint *lang.Expr) bool {
-			return slices.ContainsFunc(Parts(hint), func(part *lang.Expr) bool { return !HasPart(found[at], part) })
+			return slices.ContainsFunc(Parts(hint), func(part *lang.Expr) bool {
+				return !HasPart(found[at], part)
+			})
 		})
 		if len(hints) == before { // otherwise the guesses leaned on a false hint
 			noteHints(m, hints)
@@ -58,7 +65,9 @@ func Strengthen(m *model.Model, inv rule.Function, relational bool, only []ratio
 
 func HasPart(e, part *lang.Expr) bool {
 	want := model.Text(part)
-	return slices.ContainsFunc(Parts(e), func(p *lang.Expr) bool { return p == part || model.Text(p) == want })
+	return slices.ContainsFunc(Parts(e), func(p *lang.Expr) bool {
+		return p == part || model.Text(p) == want
+	})
 }
 
 // Both returns a and b at each location, without repeating a part.
@@ -74,7 +83,7 @@ func Both(a, b rule.Function) rule.Function {
 	return both
 }
 
-// Inductive drops the parts of inv that a step is not shown to keep, until the rest is an invariant.
+// Inductive drops the parts of inv that a step is not shown to keep, until the rest is kept.
 func Inductive(m *model.Model, inv rule.Function) rule.Function {
 	l := m.Ledger()
 	for changed := true; changed; {
@@ -85,14 +94,19 @@ func Inductive(m *model.Model, inv rule.Function) rule.Function {
 				beyond := l.Beyond(given)
 				for _, o := range e.Outcomes {
 					kept := func(cond *lang.Expr) (shown bool) {
-						m.Oracle.Within(model.UsualWork, func() { shown = m.Oracle.Entails(step.And(given, m.Reach(o)), beyond(m.Holds(cond, o.Env))) })
+						m.Oracle.Within(model.UsualWork, func() {
+							taken := step.And(given, m.Reach(o))
+							shown = m.Oracle.Entails(taken, beyond(m.Holds(cond, o.Env)))
+						})
 						return shown
 					}
 					if kept(inv[o.To]) {
 						continue
 					}
 					parts := Parts(inv[o.To])
-					left := slices.DeleteFunc(slices.Clone(parts), func(part *lang.Expr) bool { return !kept(part) })
+					left := slices.DeleteFunc(slices.Clone(parts), func(part *lang.Expr) bool {
+						return !kept(part)
+					})
 					inv[o.To], changed = nil, changed || len(left) < len(parts)
 					for _, part := range left {
 						inv[o.To] = Conjoin(inv[o.To], part)

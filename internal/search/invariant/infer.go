@@ -95,7 +95,10 @@ func (a *analysis) partition() {
 			directions := choose.directions(at)
 			a.cells[at] = []*cell{{directions: directions}}
 			if a.Relational && at.IsHead() {
-				a.cells[at] = []*cell{{cond: at.Edges[0].Guard, directions: directions}, {cond: at.Edges[1].Guard, directions: directions}}
+				a.cells[at] = []*cell{
+					{cond: at.Edges[0].Guard, directions: directions},
+					{cond: at.Edges[1].Guard, directions: directions},
+				}
 			}
 		}
 	}
@@ -109,12 +112,15 @@ func (a *analysis) leave(from *step.Location, chosen func(*step.Edge) bool, arri
 	for i, e := range from.Edges {
 		c := a.cells[from][min(i, len(a.cells[from])-1)]
 		if c.bounds != nil && chosen(e) && slices.Contains(a.Edges, e) {
-			a.post(step.And(c.formula(s.Space), s.Holds(e.Guard, nil), s.Holds(a.Assumed[from], nil)), e.Outcomes, arrive)
+			inCell, guard := c.formula(s.Space), s.Holds(e.Guard, nil)
+			given := step.And(inCell, guard, s.Holds(a.Assumed[from], nil))
+			a.post(given, e.Outcomes, arrive)
 		}
 	}
 }
 
-// post bounds each direction after the outcomes. Outcomes under the same condition share one program.
+// post bounds each direction after the outcomes. Outcomes under the same condition share one
+// program.
 func (a *analysis) post(given step.Formula, outcomes []step.Outcome, arrive sink) {
 	type arrival struct {
 		to   *step.Location
@@ -191,8 +197,11 @@ func (c *cell) raise(bounds []oracle.Bound, back bool) (changed bool) {
 			c.rises[i]++
 		}
 		if back && c.rises[i] > freeRises {
-			above := slices.IndexFunc(c.directions[i].thresholds, func(t oracle.Bound) bool { return t.Join(b).Equal(t) })
-			if b = (oracle.Bound{}); above >= 0 && c.rises[i] <= freeRises+thresholdRises {
+			above := slices.IndexFunc(c.directions[i].thresholds, func(t oracle.Bound) bool {
+				return t.Join(b).Equal(t)
+			})
+			b = (oracle.Bound{})
+			if above >= 0 && c.rises[i] <= freeRises+thresholdRises {
 				b = c.directions[i].thresholds[above]
 			}
 		}
@@ -206,16 +215,22 @@ func (a *analysis) narrow() {
 	widened := false
 	for _, cells := range a.cells {
 		for _, c := range cells {
-			widened = widened || slices.ContainsFunc(c.rises, func(n int) bool { return n > freeRises })
+			widened = widened || slices.ContainsFunc(c.rises, func(n int) bool {
+				return n > freeRises
+			})
 		}
 	}
 	if !widened {
 		return
 	}
 	fresh := map[*cell][]oracle.Bound{}
-	note := func(_ *step.Location, c *cell, bounds []oracle.Bound) { fresh[c] = join(fresh[c], bounds) }
+	note := func(_ *step.Location, c *cell, bounds []oracle.Bound) {
+		fresh[c] = join(fresh[c], bounds)
+	}
 	goesBack := func(e *step.Edge) bool {
-		return slices.ContainsFunc(e.Outcomes, func(o step.Outcome) bool { return o.To.Node.Index <= e.From.Node.Index })
+		return slices.ContainsFunc(e.Outcomes, func(o step.Outcome) bool {
+			return o.To.Node.Index <= e.From.Node.Index
+		})
 	}
 	a.post(a.Given, a.Entry, note)
 	for _, from := range a.System.Locations {
@@ -237,6 +252,8 @@ func (a *analysis) narrow() {
 func Image(t Task) *lang.Expr {
 	a := &analysis{Task: t, cells: map[*step.Location][]*cell{}}
 	a.partition()
-	a.post(t.Given, t.Entry, func(_ *step.Location, c *cell, bounds []oracle.Bound) { c.raise(bounds, false) })
+	a.post(t.Given, t.Entry, func(_ *step.Location, c *cell, bounds []oracle.Bound) {
+		c.raise(bounds, false)
+	})
 	return a.expr(t.Edges[0].From)
 }

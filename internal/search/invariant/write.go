@@ -16,7 +16,8 @@ func (c *cell) formula(s *step.Space) step.Formula {
 	var parts []step.Formula
 	for i := 0; i < len(c.bounds); i += 2 {
 		up, down := c.bounds[i], c.bounds[i+1]
-		if up.Finite && down.Finite && !up.Strict && !down.Strict && up.Value.Equal(down.Value.Neg()) {
+		closed := up.Finite && down.Finite && !up.Strict && !down.Strict
+		if closed && up.Value.Equal(down.Value.Neg()) {
 			parts = append(parts, s.Equal(c.directions[i].poly, rational.Const(up.Value)))
 			continue
 		}

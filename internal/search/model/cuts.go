@@ -25,21 +25,23 @@ func (s *Session) Plan(strategy map[string]expr, afterDraws bool) (*Model, error
 	crowded := map[string]bool{} // the loops, or "" for the rest, that need the narrow limits
 	for {
 		var next string
-		m, err := s.Build(s.Program, step.Options{Cuts: cuts, Strategy: strategy, Watch: func(n *step.Node, arriving []step.Outcome) {
+		watch := func(n *step.Node, arriving []step.Outcome) {
 			switch scope := scopeOf(n); {
 			case n.At != nil:
 				return
 			case !crowded[scope] && !wide.admits(n, arriving):
 				crowded[scope] = true
 			case crowded[scope] && !narrow.admits(n, arriving),
-				(n.Stmt.Kind == lang.While || afterDraws && n.Stmt.Kind != lang.Draw) && slices.ContainsFunc(arriving, holdsSample):
+				separates(n, afterDraws) && slices.ContainsFunc(arriving, holdsSample):
 				next = n.Name
 			default:
 				return
 			}
 			panic(replan)
-		}})
-		if err != replan && (err != nil || !markCrowded(m, crowded)) { //nolint:errorlint // this very value, never wrapped
+		}
+		m, err := s.Build(s.Program, step.Options{Cuts: cuts, Strategy: strategy, Watch: watch})
+		abandoned := err == replan //nolint:errorlint // this very value, never wrapped
+		if !abandoned && (err != nil || !markCrowded(m, crowded)) {
 			return m, err
 		}
 		if next != "" {
@@ -56,6 +58,11 @@ const (
 	maxCuts     = 200
 	maxOutcomes = 400
 )
+
+// separates reports whether a sample must be stored in the state before n.
+func separates(n *step.Node, afterDraws bool) bool {
+	return n.Stmt.Kind == lang.While || afterDraws && n.Stmt.Kind != lang.Draw
+}
 
 func scopeOf(n *step.Node) string {
 	if n.Loop == nil {
@@ -91,7 +98,8 @@ func (w width) admits(n *step.Node, arriving []step.Outcome) bool {
 	case "discrete":
 		ways = len(n.Stmt.Args) / 2
 	case "uniform_int", "binomial", "hypergeometric":
-		if ways = enumerated(n.Stmt); len(arriving)*ways > step.MaxExpanded {
+		ways = enumerated(n.Stmt)
+		if len(arriving)*ways > step.MaxExpanded {
 			ways = 1
 		}
 	case "bernoulli":
@@ -113,7 +121,11 @@ func enumerated(stmt *lang.Stmt) int {
 		}
 		args = append(args, typ.Value)
 	}
-	size := map[string]number{"uniform_int": args[1].Sub(args[0]), "binomial": args[0], "hypergeometric": args[len(args)-1]}[stmt.Dist]
+	size := map[string]number{
+		"uniform_int":    args[1].Sub(args[0]),
+		"binomial":       args[0],
+		"hypergeometric": args[len(args)-1],
+	}[stmt.Dist]
 	if n, small := size.Int(); small && n < step.MaxEnumerated {
 		return n + 1
 	}

@@ -24,12 +24,15 @@ type Model struct {
 
 // Usable reports whether p is a function of the variables that are tracked at a location.
 func (m *Model) Usable(p poly, at *step.Location) bool {
-	return !slices.ContainsFunc(m.Closure(formula{Op: step.EQ, Poly: p}), func(v rational.Var) bool {
+	symbols := m.Closure(formula{Op: step.EQ, Poly: p})
+	return !slices.ContainsFunc(symbols, func(v rational.Var) bool {
 		kind := m.Symbols[v].Kind
-		return kind >= step.Sample || kind == step.Unknown || kind == step.Variable && !m.Tracked(v, at)
+		untracked := kind == step.Variable && !m.Tracked(v, at)
+		return kind >= step.Sample || kind == step.Unknown || untracked
 	})
 }
 
+// Tracked reports whether the value of v at a location can matter later.
 func (m *Model) Tracked(v rational.Var, at *step.Location) bool {
 	if at == m.Start {
 		return m.Live(at.Node.Next, v)
@@ -40,7 +43,8 @@ func (m *Model) Tracked(v rational.Var, at *step.Location) bool {
 // Fixed reports whether loop never changes p.
 func (m *Model) Fixed(p poly, loop *step.Location) bool {
 	return !m.Mentions(p, func(s *step.Symbol) bool {
-		return s.Kind >= step.Sample || s.Kind == step.Unknown || s.Kind == step.Variable && loop.Writes[s.Name]
+		written := s.Kind == step.Variable && loop.Writes[s.Name]
+		return s.Kind >= step.Sample || s.Kind == step.Unknown || written
 	})
 }
 
@@ -62,6 +66,7 @@ func Everywhere(loop *step.Location, e expr) rule.Function {
 	return f
 }
 
+// HasSample reports whether p depends on a draw that is not enumerated.
 func HasSample(s *step.Space, p poly) bool {
 	return s.Mentions(p, func(sym *step.Symbol) bool { return sym.Kind == step.Sample })
 }
@@ -93,7 +98,9 @@ func (m *Model) KeepAll(at *step.Location) (names []string) {
 
 // UsableInside reports whether p is usable at each location of loop.
 func (m *Model) UsableInside(p poly, loop *step.Location) bool {
-	return !slices.ContainsFunc(loop.Inside, func(at *step.Location) bool { return !m.Usable(p, at) })
+	return !slices.ContainsFunc(loop.Inside, func(at *step.Location) bool {
+		return !m.Usable(p, at)
+	})
 }
 
 // Fresh returns the same model in a space of its own, for work that fills a space with symbols.

@@ -17,9 +17,19 @@ type Profile struct {
 	Unbounded  bool           // whether one of those has no bound
 	Nonlinear  bool           // whether a test or an update is
 	Steps      []poly         // the distinct changes of the guard's atoms over one iteration
-	FixedDraws []*Model       // see luckyModels
+	FixedDraws []*Model       // a cache for the search for a variant
 }
 
+// Limits on what is read off a loop. They trade the reach of a template for the size of its query.
+const (
+	maxSteps      = 64 // changes of the guard's atoms
+	maxParameters = 12 // terms of a constant such as ε
+)
+
+// boundedLaws are those whose values have bounds.
+var boundedLaws = []string{"uniform", "uniform_int", "binomial", "hypergeometric", "beta"}
+
+// Profile returns the profile of loop, which it works out once.
 func (m *Model) Profile(loop *step.Location) *Profile {
 	if p := m.Profiles[loop]; p != nil {
 		return p
@@ -43,7 +53,7 @@ func (m *Model) Profile(loop *step.Location) *Profile {
 				}
 				if sym := m.Symbols[r]; !slices.Contains(p.Samples, sym.Node) {
 					p.Samples = append(p.Samples, sym.Node)
-					p.Unbounded = p.Unbounded || !slices.Contains([]string{"uniform", "uniform_int", "binomial", "hypergeometric", "beta"}, sym.Law.Name)
+					p.Unbounded = p.Unbounded || !slices.Contains(boundedLaws, sym.Law.Name)
 				}
 			}
 		}
@@ -71,7 +81,7 @@ func (m *Model) Profile(loop *step.Location) *Profile {
 	}
 	p.Guard.Atoms(func(atom formula) {
 		for _, o := range loop.Edges[0].Outcomes {
-			if o.To == loop && len(p.Steps) < 64 {
+			if o.To == loop && len(p.Steps) < maxSteps {
 				p.Steps = Distinct(append(p.Steps, m.ValueAfter(atom.Poly, o).Sub(atom.Poly)))
 			}
 		}
@@ -142,12 +152,14 @@ func (m *Model) Tests(at *step.Location) (atoms []formula) {
 func (m *Model) Cells(e *step.Edge, given formula) (cells []formula) {
 	seen := map[string]bool{}
 	for _, o := range e.Outcomes {
-		cell := step.And(slices.DeleteFunc(slices.Clone(o.Cond.Conjuncts()), func(f formula) (random bool) {
+		conjuncts := slices.Clone(o.Cond.Conjuncts())
+		cell := step.And(slices.DeleteFunc(conjuncts, func(f formula) (random bool) {
 			f.Atoms(func(atom formula) { random = random || !m.Usable(atom.Poly, e.From) })
 			return random
 		})...)
 		if key := cell.Key(); !seen[key] {
-			if seen[key] = true; m.Oracle.Refute(step.And(given, cell)) == nil {
+			seen[key] = true
+			if m.Oracle.Refute(step.And(given, cell)) == nil {
 				cells = append(cells, cell)
 			}
 		}
@@ -161,7 +173,8 @@ func (m *Model) Parameters(loop *step.Location, polys ...poly) []poly {
 	terms, constant := []poly{onePoly}, map[rational.Var]bool{}
 	for _, p := range polys {
 		for _, v := range p.Vars() {
-			constant[v] = m.Symbols[v].Kind != step.Indicator && m.Fixed(v.Poly(), loop) && m.Usable(v.Poly(), loop)
+			isTest := m.Symbols[v].Kind == step.Indicator
+			constant[v] = !isTest && m.Fixed(v.Poly(), loop) && m.Usable(v.Poly(), loop)
 		}
 		for _, t := range p {
 			var factor rational.Mono
@@ -177,7 +190,7 @@ func (m *Model) Parameters(loop *step.Location, polys ...poly) []poly {
 	}
 	terms = Distinct(terms)
 	slices.SortStableFunc(terms, func(a, b poly) int { return a.Degree() - b.Degree() })
-	return terms[:min(len(terms), 12)]
+	return terms[:min(len(terms), maxParameters)]
 }
 
 // Constants returns 1 and the variables that affect loop but that it never changes.
@@ -191,6 +204,7 @@ func (m *Model) Constants(loop *step.Location) []poly {
 	return terms
 }
 
+// Monomial returns m as a polynomial.
 func Monomial(m rational.Mono) poly { return poly{{Mono: m, Coeff: one}} }
 
 // MaxReferences bounds the reference functions that are tried.
@@ -207,7 +221,7 @@ func (m *Model) References(loop *step.Location) []poly {
 		}
 	}
 	list = slices.DeleteFunc(Distinct(list), func(p poly) bool {
-		return slices.ContainsFunc(loop.Inside, func(at *step.Location) bool { return !m.Usable(p, at) })
+		return !m.UsableInside(p, loop)
 	})
 	return list[:min(len(list), MaxReferences)]
 }

@@ -14,6 +14,7 @@ import (
 // built-in one on large queries of this kind.
 const maxPiped = 600
 
+// Ledger returns an empty list of obligations.
 func (m *Model) Ledger() *rule.Ledger { return &rule.Ledger{System: m.System} }
 
 // Demands returns the obligations that demand states, and whether it refused none.
@@ -26,11 +27,14 @@ func (m *Model) Demands(demand func(*rule.Ledger)) ([]rule.Obligation, bool) {
 // Discharges reports whether the oracle can discharge everything that demand states.
 func (m *Model) Discharges(demand func(*rule.Ledger)) bool {
 	obligations, ok := m.Demands(demand)
-	return ok && !slices.ContainsFunc(obligations, func(o rule.Obligation) bool { return !m.Met(o) })
+	unmet := func(o rule.Obligation) bool { return !m.Met(o) }
+	return ok && !slices.ContainsFunc(obligations, unmet)
 }
 
+// Met reports whether the oracle can discharge o.
 func (m *Model) Met(o rule.Obligation) bool { return m.Oracle.Refute(o.Negation(m.Space)) != nil }
 
+// Problem starts a query for coefficients.
 func (m *Model) Problem(name string, effort oracle.Effort) *template.Problem {
 	p := template.New(m.Oracle, name)
 	p.Effort = effort
@@ -43,8 +47,10 @@ func (m *Model) Solve(p *template.Problem) bool {
 		return m.Fit(p)
 	}
 	found, err := p.Solve(m.Session.Solver)
-	if name := m.Session.Solver.Name(); errors.Is(err, smt.ErrUnknown) && name != m.Session.inside.Name() {
-		m.Session.Note(name + " answered unknown to a query, which then went to the built-in solver")
+	name := m.Session.Solver.Name()
+	if errors.Is(err, smt.ErrUnknown) && name != m.Session.inside.Name() {
+		const what = " answered unknown to a query, which then went to the built-in solver"
+		m.Session.Note(name + what)
 		return m.Fit(p)
 	}
 	return m.answered(found, err)

@@ -9,6 +9,7 @@ import (
 // Span is a window whose ends are numbers.
 type Span struct{ Lo, Hi number }
 
+// Window returns s as expressions.
 func (s Span) Window() [2]expr { return [2]expr{lang.Number(s.Lo), lang.Number(s.Hi)} }
 
 // Spread returns a number of the size of the usual deviation of a law.
@@ -29,6 +30,7 @@ func Spread(law *step.Law) number {
 	return one
 }
 
+// ExtremeSpans returns a low and a high window of a law, or nothing if it has none.
 func ExtremeSpans(law *step.Law) []Span {
 	unit, q := Spread(law), rational.Frac
 	point := func(lo, hi number) []Span { return []Span{{lo, lo}, {hi, hi}} }
@@ -37,10 +39,14 @@ func ExtremeSpans(law *step.Law) []Span {
 	case "uniform", "uniform_int":
 		return []Span{{number{}, q(1, 4)}, {q(3, 4), one}}
 	case "normal", "laplace": // beyond zero as well as beyond the mean
-		low, high := rational.Max(first, number{}).Add(unit), rational.Max(first.Neg(), number{}).Add(unit)
+		low := rational.Max(first, number{}).Add(unit)
+		high := rational.Max(first.Neg(), number{}).Add(unit)
 		return []Span{{low.Add(unit).Neg(), low.Neg()}, {high, high.Add(unit)}}
 	case "exponential", "chi_squared":
-		return []Span{{unit.Mul(q(1, 16)), unit.Mul(q(1, 8))}, {unit.Mul(q(2, 1)), unit.Mul(q(3, 1))}}
+		return []Span{
+			{unit.Mul(q(1, 16)), unit.Mul(q(1, 8))},
+			{unit.Mul(q(2, 1)), unit.Mul(q(3, 1))},
+		}
 	case "beta":
 		return []Span{{q(1, 16), q(1, 8)}, {q(7, 8), q(15, 16)}}
 	case "geometric":

@@ -8,6 +8,9 @@ import (
 	"github.com/surely/surely/internal/kernel/step"
 )
 
+// maxGreedy bounds the reference functions that each get a greedy strategy.
+const maxGreedy = 2
+
 // maxFixed bounds the strategies that always take the same branches.
 const maxFixed = 8
 
@@ -25,7 +28,7 @@ func (m *Model) Resolved(chooser lang.Kind) (models []*Model) {
 		return []*Model{m}
 	}
 	var strategies []map[string]expr
-	for reference := range 2 {
+	for reference := range maxGreedy {
 		strategies = append(strategies, m.greedy(choices, reference))
 	}
 	either := slices.Repeat([][]expr{{lang.Apply(lang.True), lang.Apply(lang.False)}}, len(choices))
@@ -38,7 +41,8 @@ func (m *Model) Resolved(chooser lang.Kind) (models []*Model) {
 	}
 	for _, strategy := range strategies {
 		next, err := m.Session.Plan(strategy, false)
-		if err == nil && !slices.ContainsFunc(models, func(old *Model) bool { return maps.Equal(old.StrategyText(), next.StrategyText()) }) {
+		same := func(old *Model) bool { return maps.Equal(old.StrategyText(), next.StrategyText()) }
+		if err == nil && !slices.ContainsFunc(models, same) {
 			models = append(models, next)
 		}
 	}
@@ -64,7 +68,10 @@ func (m *Model) greedy(choices []*step.Node, reference int) map[string]expr {
 			first := m.outlook(n, strategy, lang.True, m.Expr(references[reference]))
 			second := m.outlook(n, strategy, lang.False, m.Expr(references[reference]))
 			if first != nil && second != nil {
-				better := map[lang.Kind]lang.Op{lang.IfAngel: lang.Le, lang.IfDemon: lang.Ge}[n.Stmt.Kind]
+				better := lang.Le
+				if n.Stmt.Kind == lang.IfDemon {
+					better = lang.Ge
+				}
 				strategy[n.Name] = m.Cond(m.Holds(lang.Apply(better, first, second), nil))
 			}
 		})
@@ -77,17 +84,23 @@ func (m *Model) greedy(choices []*step.Node, reference int) map[string]expr {
 func (m *Model) outlook(n *step.Node, strategy map[string]expr, way lang.Op, f expr) (mean expr) {
 	trial := maps.Clone(strategy)
 	for _, other := range m.Nodes {
-		if other.Stmt != nil && trial[other.Name] == nil && (other.Stmt.Kind == lang.IfDemon || other.Stmt.Kind == lang.IfAngel) {
+		if other.Stmt == nil || trial[other.Name] != nil {
+			continue
+		}
+		if other.Stmt.Kind == lang.IfDemon || other.Stmt.Kind == lang.IfAngel {
 			trial[other.Name] = lang.Apply(lang.True)
 		}
 	}
 	trial[n.Name] = lang.Apply(way)
-	from, err := m.Session.Build(m.Program, step.Options{Cuts: append(slices.Clip(m.Cuts), n.Name), Strategy: trial, Keep: m.KeepAll})
+	cuts := append(slices.Clip(m.Cuts), n.Name)
+	options := step.Options{Cuts: cuts, Strategy: trial, Keep: m.KeepAll}
+	from, err := m.Session.Build(m.Program, options)
 	if err != nil {
 		return nil
 	}
 	from.Try(BriefWork, func() {
-		p := from.Expect(from.Nodes[n.Index].At.Edges[0].Outcomes, func(o step.Outcome) poly { return from.Value(f, o.Env) })
+		outcomes := from.Nodes[n.Index].At.Edges[0].Outcomes
+		p := from.Expect(outcomes, func(o step.Outcome) poly { return from.Value(f, o.Env) })
 		if !from.Random(p) {
 			mean = from.Expr(p)
 		}
@@ -95,6 +108,7 @@ func (m *Model) outlook(n *step.Node, strategy map[string]expr, way lang.Op, f e
 	return mean
 }
 
+// StrategyText writes the strategy as a certificate holds it.
 func (m *Model) StrategyText() map[string]string {
 	written := map[string]string{}
 	for name, cond := range m.Strategy {
@@ -113,7 +127,8 @@ func Combinations[T any](lists [][]T, limit int) (picks [][]T) {
 	for n := -1; n < total-1 && len(picks) < limit || len(picks) == 0; n++ {
 		pick, rest := make([]T, len(lists)), max(n, 0)
 		for i, list := range lists {
-			if pick[i], rest = list[rest%len(list)], rest/len(list); n == 0 {
+			pick[i], rest = list[rest%len(list)], rest/len(list)
+			if n == 0 {
 				pick[i] = list[len(list)-1]
 			}
 		}

@@ -5,8 +5,10 @@ import (
 	"github.com/surely/surely/internal/kernel/step"
 )
 
+// Line returns the line of the program at which loop begins.
 func Line(loop *step.Location) int { return loop.Node.Stmt.Pos.Line }
 
+// Exprs returns the function that has the given values.
 func (m *Model) Exprs(values map[*step.Location]poly) rule.Function {
 	f := rule.Function{}
 	for at, p := range values {
@@ -15,6 +17,7 @@ func (m *Model) Exprs(values map[*step.Location]poly) rule.Function {
 	return f
 }
 
+// Text writes e, and nil as nothing.
 func Text(e expr) string {
 	if e == nil {
 		return ""

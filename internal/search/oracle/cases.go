@@ -29,14 +29,16 @@ func (o *Oracle) Cases(f step.Formula, wanted []rational.Poly, visit func(Case))
 
 // enumerate splits on single atoms where it can, so that the cases do not overlap.
 func (o *Oracle) enumerate(n node, hypotheses int, visit func(Case)) {
-	if o.poll(); n.Absurd {
+	o.poll()
+	if n.Absurd {
 		return
 	}
 	v := o.view(n)
 	if clash(v.facts) != nil {
 		return
 	}
-	if o.lp.load(v.facts); len(v.facts) > 1 && !o.lp.feasible() {
+	o.lp.load(v.facts)
+	if len(v.facts) > 1 && !o.lp.feasible() {
 		return
 	}
 	for _, i := range v.cases {
@@ -60,7 +62,8 @@ func (o *Oracle) enumerate(n node, hypotheses int, visit func(Case)) {
 				yes, no = no, yes
 			}
 			n.split = append(slices.Clip(n.split), i)
-			o.enumerate(n.with(step.And(o.Equal(s.Poly(), yes), o.Equal((s+1).Poly(), no))), hypotheses, visit)
+			fixed := step.And(o.Equal(s.Poly(), yes), o.Equal((s+1).Poly(), no))
+			o.enumerate(n.with(fixed), hypotheses, visit)
 		case rest.IsFalse():
 		case rest.IsTrue() || !isDef && hypotheses >= maxHypothesisSplits:
 			n.split = append(slices.Clip(n.split), i)
@@ -106,7 +109,8 @@ func (o *Oracle) simplify(n node, v view, f formula) formula {
 		}
 		return step.Or(args...)
 	}
-	if f = n.Reduce(f); f.Op < step.GE {
+	f = n.Reduce(f)
+	if f.Op < step.GE {
 		return f
 	}
 	o.Spend(len(v.facts) / 2)
@@ -220,7 +224,11 @@ func (o *Oracle) suprema(c Case, polys []poly, soFar []Bound) []Bound {
 
 // supremum bounds p, which has no constant term, over the loaded relaxation.
 func (o *Oracle) supremum(p poly) Bound {
-	if slices.ContainsFunc(p, func(t rational.Term) bool { _, used := o.lp.columns[t.Mono]; return !used }) {
+	unused := func(t rational.Term) bool {
+		_, used := o.lp.columns[t.Mono]
+		return !used
+	}
+	if slices.ContainsFunc(p, unused) {
 		return Bound{}
 	}
 	least := o.lp.least(p.Neg())
@@ -241,7 +249,8 @@ func (o *Oracle) supremum(p poly) Bound {
 // substitute rewrites p without the eliminated symbols, unless that makes it a fraction.
 func (o *Oracle) substitute(n node, p poly) (poly, bool) {
 	for _, b := range n.Bindings {
-		if o.Spend(1); !p.Has(b.Var) {
+		o.Spend(1)
+		if !p.Has(b.Var) {
 			continue
 		}
 		if !b.Den.Equal(onePoly) {

@@ -17,11 +17,13 @@ func (o *Oracle) Find(f step.Formula) (Point, bool) {
 
 // find makes the facts linear by fixing variables, each to at most width values.
 func (o *Oracle) find(n node, width int) values {
-	if o.poll(); n.Absurd || n.splits > maxIntegerSplits {
+	o.poll()
+	if n.Absurd || n.splits > maxIntegerSplits {
 		return nil
 	}
 	v := o.view(n)
-	if o.lp.load(v.facts); !o.lp.feasible() {
+	o.lp.load(v.facts)
+	if !o.lp.feasible() {
 		return nil
 	}
 	at := o.model(n)
@@ -35,7 +37,8 @@ func (o *Oracle) find(n node, width int) values {
 		}
 		return nil
 	case !v.satisfied(at):
-		if o.lp.load(o.Products(o.Focus(v.facts, nil), nil, Plain)); !o.lp.feasible() {
+		o.lp.load(o.Products(o.Focus(v.facts, nil), nil, Plain))
+		if !o.lp.feasible() {
 			return nil
 		}
 		options = o.guesses(v, o.model(n), at, width)
@@ -83,14 +86,16 @@ func (o *Oracle) guesses(v view, tight, loose values, width int) (options []form
 	}
 	far := rational.Int(1000).Mul(near.Abs().Add(one))
 	tries = append(tries, near.Sub(one), number{}, one, one.Neg(), near.Add(near), far, far.Neg(),
-		rational.Frac(1, 2), rational.Frac(-1, 2), near.Div(rational.Int(2)), far.Pow(4), far.Pow(4).Neg())
+		rational.Frac(1, 2), rational.Frac(-1, 2), near.Div(rational.Int(2)),
+		far.Pow(4), far.Pow(4).Neg())
 	var seen []number
 	for _, value := range tries {
 		if o.Symbols[s].Int {
 			value = value.Floor()
 		}
 		if len(seen) < width && !slices.ContainsFunc(seen, value.Equal) {
-			seen, options = append(seen, value), append(options, o.Equal(s.Poly(), rational.Const(value)))
+			seen = append(seen, value)
+			options = append(options, o.Equal(s.Poly(), rational.Const(value)))
 		}
 	}
 	return options

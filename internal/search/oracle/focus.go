@@ -63,7 +63,9 @@ func (o *Oracle) strongest(facts []Product) (kept []Product) {
 func connected(facts []Product, goal poly) []Product {
 	linked := map[symbol]bool{}
 	link := func(v symbol) bool { linked[v] = true; return false }
-	touches := func(fact Product) bool { return fact.Poly.Any(func(v symbol) bool { return linked[v] }) }
+	touches := func(fact Product) bool {
+		return fact.Poly.Any(func(v symbol) bool { return linked[v] })
+	}
 	goal.Any(link)
 	for before := -1; before != len(linked); {
 		before = len(linked)
@@ -89,15 +91,18 @@ func (o *Oracle) Project(facts []Product, goal rational.Poly) []Product {
 		linear := !goal.Has(v)
 		for i := 0; linear && i < len(facts); i++ {
 			fact, parts := facts[i], facts[i].Poly.In(v)
-			if o.Spend(len(fact.Poly)); len(parts) == 1 {
+			o.Spend(len(fact.Poly))
+			if len(parts) == 1 {
 				rest = append(rest, fact)
 				continue
 			}
 			slope, isNumber := parts[1].Const()
-			if linear = len(parts) == 2 && isNumber && fact.Op != step.EQ; !linear {
+			linear = len(parts) == 2 && isNumber && fact.Op != step.EQ
+			if !linear {
 				break
 			}
-			if fact.Poly = fact.Poly.Scale(slope.Abs().Inv()); slope.Sign() > 0 {
+			fact.Poly = fact.Poly.Scale(slope.Abs().Inv())
+			if slope.Sign() > 0 {
 				lower = append(lower, fact)
 			} else {
 				upper = append(upper, fact)
@@ -109,7 +114,8 @@ func (o *Oracle) Project(facts []Product, goal rational.Poly) []Product {
 		for _, a := range lower {
 			for _, b := range upper {
 				if sum := a.Poly.Add(b.Poly); sum.Degree() > 0 {
-					rest = append(rest, Product{Poly: sum.Scale(sum[0].Coeff.Abs().Inv()), Op: max(a.Op, b.Op)})
+					sum = sum.Scale(sum[0].Coeff.Abs().Inv())
+					rest = append(rest, Product{Poly: sum, Op: max(a.Op, b.Op)})
 				}
 			}
 		}
@@ -128,7 +134,8 @@ func (o *Oracle) Irredundant(facts []Product) []Product {
 			for _, other := range facts[i+1:] {
 				o.lp.add(other)
 			}
-			if o.lp.add(Product{Poly: fact.Poly.Neg(), Op: step.GE + step.GT - fact.Op}); !o.lp.feasible() {
+			o.lp.add(Product{Poly: fact.Poly.Neg(), Op: step.GE + step.GT - fact.Op})
+			if !o.lp.feasible() {
 				facts = slices.Delete(facts, i, i+1)
 			}
 		}

@@ -27,7 +27,10 @@ type root struct {
 
 // start assumes f, and then the definitions of its symbols and of those in wanted.
 func (o *Oracle) start(f formula, wanted ...poly) node {
-	n := node{State: witness.State{Space: o.Space}.Assume(f), root: &root{wanted: wanted, defines: map[int]symbol{}}}
+	n := node{
+		State: witness.State{Space: o.Space}.Assume(f),
+		root:  &root{wanted: wanted, defines: map[int]symbol{}},
+	}
 	n.goal, n.from = len(n.Cases)-1, len(n.Facts)
 	all := formula{Op: step.OpAnd, Args: []formula{f}}
 	for _, p := range wanted {
@@ -90,7 +93,8 @@ func (o *Oracle) view(n node) view {
 		p.Any(mark)
 	}
 	for i, fact := range n.Facts {
-		if o.Spend(1 + len(fact.Poly)/2); i < n.from || i >= n.to {
+		o.Spend(1 + len(fact.Poly)/2)
+		if i < n.from || i >= n.to {
 			fact.Poly.Any(mark)
 		}
 	}
@@ -159,7 +163,9 @@ func (o *Oracle) choose(n node, v view, at values) int {
 	// The model says nothing of a defined symbol that only a disjunction mentions.
 	doubtful := func(i int) (found bool) {
 		n.Cases[i].Atoms(func(atom formula) {
-			found = found || atom.Poly.Any(func(s symbol) bool { return o.Symbols[s].Kind > step.Unknown && !v.matters[s] })
+			found = found || atom.Poly.Any(func(s symbol) bool {
+				return o.Symbols[s].Kind > step.Unknown && !v.matters[s]
+			})
 		})
 		return found
 	}
@@ -173,7 +179,10 @@ func (o *Oracle) choose(n node, v view, at values) int {
 	}
 	for _, i := range v.cases {
 		s, isDef := n.defines[i]
-		if isDef && (v.nonlinear[s] || o.Symbols[s].Kind == step.Indicator && v.nonlinear[s+1] || !at.holds(n.Cases[i])) {
+		curved := func() bool {
+			return v.nonlinear[s] || o.Symbols[s].Kind == step.Indicator && v.nonlinear[s+1]
+		}
+		if isDef && (curved() || !at.holds(n.Cases[i])) {
 			return i
 		}
 	}
@@ -188,7 +197,11 @@ func (o *Oracle) choose(n node, v view, at values) int {
 // fractional returns an integer symbol of the facts whose value is not whole.
 func (o *Oracle) fractional(v view, at values) (found symbol, ok bool) {
 	for _, fact := range v.facts {
-		if fact.Poly.Any(func(s symbol) bool { found = s; return o.Symbols[s].Int && !at[s].IsInt() }) {
+		fractional := func(s symbol) bool {
+			found = s
+			return o.Symbols[s].Int && !at[s].IsInt()
+		}
+		if fact.Poly.Any(fractional) {
 			return found, true
 		}
 	}
@@ -198,5 +211,7 @@ func (o *Oracle) fractional(v view, at values) (found symbol, ok bool) {
 // satisfied reports whether the values meet the facts, with each monomial now a true product.
 func (v view) satisfied(at values) bool {
 	return v.nonlinear == nil ||
-		!slices.ContainsFunc(v.facts, func(p Product) bool { return !at.holds(formula{Op: p.Op, Poly: p.Poly}) })
+		!slices.ContainsFunc(v.facts, func(p Product) bool {
+			return !at.holds(formula{Op: p.Op, Poly: p.Poly})
+		})
 }

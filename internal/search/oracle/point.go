@@ -79,7 +79,8 @@ func (p Point) Get(v rational.Var) rational.Q {
 			result = onePoly
 		}
 	}
-	if value, known = result.Const(); !known {
+	value, known = result.Const()
+	if !known {
 		GiveUp("a power is too large")
 	}
 	p.known[v] = value

@@ -8,7 +8,8 @@ import (
 	"github.com/surely/surely/rational"
 )
 
-// Product is a consequence of facts: their product, times a square and, for an equation, any polynomial.
+// Product is a consequence of facts: their product, times a square and, for an equation, any
+// polynomial.
 type Product struct {
 	Poly          rational.Poly
 	Op            step.Op
@@ -21,7 +22,7 @@ type Effort int
 
 // Each effort adds to the one before.
 const (
-	Plain   Effort = iota // products of facts and of squares of variables, whose monomials divide those at hand
+	Plain   Effort = iota // products of facts and squares of variables that divide what is at hand
 	Squares               // the squares that complete the quadratic facts, and (v ± 1)²
 	Near                  // (v − t)² for a few small t
 	Ladder                // (v − t)² for t of every order of magnitude
@@ -38,7 +39,8 @@ func (s shape) add(m mono) {
 	if s[m] {
 		return
 	}
-	if s[m] = true; len(s) > 10*maxProducts {
+	s[m] = true
+	if len(s) > 10*maxProducts {
 		GiveUp("too many monomials")
 	}
 	for i := range m.Degree() {
@@ -107,7 +109,8 @@ func shapeOf(facts []Product, goal poly, dense bool) shape {
 				next[m.Mul(v)] = true
 			}
 		}
-		if layer = next; len(layer) <= maxProducts/3 {
+		layer = next
+		if len(layer) <= maxProducts/3 {
 			maps.Copy(s, layer)
 		}
 	}
@@ -117,7 +120,9 @@ func shapeOf(facts []Product, goal poly, dense bool) shape {
 // sign returns 1 or −1 if a fact on v alone fixes its sign, and else 0.
 func sign(facts []Product, v symbol) int {
 	for _, fact := range facts {
-		if rest, c := fact.Poly.Split(); len(rest) == 1 && rest[0].Mono.Degree() == 1 && rest[0].Mono.At(0) == v && c.Sign() <= 0 {
+		rest, c := fact.Poly.Split()
+		alone := len(rest) == 1 && rest[0].Mono.Degree() == 1 && rest[0].Mono.At(0) == v
+		if alone && c.Sign() <= 0 {
 			return rest[0].Coeff.Sign()
 		}
 	}
@@ -131,7 +136,13 @@ func (o *Oracle) multiply(a, b Product) Product {
 		}
 		return p.Mul(q)
 	}
-	p := Product{o.Mul(a.Poly, b.Poly), step.GE, slices.Concat(a.Facts, b.Facts), either(a.Square, b.Square), either(a.Times, b.Times)}
+	p := Product{
+		Poly:   o.Mul(a.Poly, b.Poly),
+		Op:     step.GE,
+		Facts:  slices.Concat(a.Facts, b.Facts),
+		Square: either(a.Square, b.Square),
+		Times:  either(a.Times, b.Times),
+	}
 	if a.Op == step.EQ || b.Op == step.EQ {
 		p.Op = step.EQ
 	} else if a.Op == step.GT && b.Op == step.GT {
@@ -140,11 +151,15 @@ func (o *Oracle) multiply(a, b Product) Product {
 	return p
 }
 
-func (o *Oracle) square(p poly) Product { return Product{Poly: o.Mul(p, p), Op: step.GE, Square: p} }
+func (o *Oracle) square(p poly) Product {
+	return Product{Poly: o.Mul(p, p), Op: step.GE, Square: p}
+}
 
 // Products returns facts and consequences of them that may help to bound goal. Squares are
 // also taken from parts, which are polynomials that the goal is a combination of.
-func (o *Oracle) Products(facts []Product, goal rational.Poly, effort Effort, parts ...rational.Poly) []Product {
+func (o *Oracle) Products(
+	facts []Product, goal rational.Poly, effort Effort, parts ...rational.Poly,
+) []Product {
 	s := shapeOf(facts, goal, effort == Dense)
 	if len(s) == 1 {
 		return facts
@@ -176,7 +191,8 @@ func (o *Oracle) Products(facts []Product, goal rational.Poly, effort Effort, pa
 	limit := len(all) + maxProducts
 	for _, p := range slices.Concat(factors, higher) {
 		for _, q := range squares {
-			if o.Spend(1); len(all) < limit && s.holdsProduct(p.Poly, q.Poly) {
+			o.Spend(1)
+			if len(all) < limit && s.holdsProduct(p.Poly, q.Poly) {
 				all = append(all, o.multiply(p, q))
 			}
 		}
@@ -196,7 +212,8 @@ func (o *Oracle) powerProducts(factors []Product, s shape) (found []Product) {
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		for i := queue[0].last; i < len(factors) && len(found) < maxProducts; i++ {
-			if o.Spend(2); s.holdsProduct(queue[0].Poly, factors[i].Poly) {
+			o.Spend(2)
+			if s.holdsProduct(queue[0].Poly, factors[i].Poly) {
 				p := o.multiply(queue[0].Product, factors[i])
 				found, queue = append(found, p), append(queue, partial{p, i})
 			}

@@ -30,14 +30,16 @@ func (o *Oracle) Entails(given, goal step.Formula) bool {
 }
 
 func (o *Oracle) refute(n node) *witness.Witness {
-	if o.poll(); n.Absurd {
+	o.poll()
+	if n.Absurd {
 		return &witness.Witness{}
 	}
 	v := o.view(n)
 	if w := clash(v.facts); w != nil {
 		return w
 	}
-	if o.lp.load(v.facts); !o.lp.feasible() {
+	o.lp.load(v.facts)
+	if !o.lp.feasible() {
 		return o.lp.sum()
 	}
 	at := o.model(n)
@@ -53,7 +55,8 @@ func (o *Oracle) refute(n node) *witness.Witness {
 	return nil
 }
 
-// clash finds, without the simplex, the commonest contradiction: the newest fact against its opposite.
+// clash finds, without the simplex, the commonest contradiction: the newest fact against its
+// opposite.
 func clash(facts []Product) *witness.Witness {
 	if len(facts) < 2 {
 		return nil
@@ -65,8 +68,11 @@ func clash(facts []Product) *witness.Witness {
 			continue
 		}
 		opposite, d := other.Poly.Split()
-		if sign := c.Add(d).Sign(); (sign < 0 || sign == 0 && (last.Op == step.GT || other.Op == step.GT)) && opposite.Equal(rest.Neg()) {
-			return &witness.Witness{Sum: []witness.Term{{Coeff: "1", Facts: other.Facts}, {Coeff: "1", Facts: last.Facts}}}
+		sign := c.Add(d).Sign()
+		strict := last.Op == step.GT || other.Op == step.GT
+		if (sign < 0 || sign == 0 && strict) && opposite.Equal(rest.Neg()) {
+			sum := []witness.Term{{Coeff: "1", Facts: other.Facts}, {Coeff: "1", Facts: last.Facts}}
+			return &witness.Witness{Sum: sum}
 		}
 	}
 	return nil
@@ -84,7 +90,8 @@ func (o *Oracle) integerSplit(v view, at values, s symbol) poly {
 		// The terms with a common factor form an integer of their own.
 		for _, t := range rest {
 			factor := t.Coeff.Abs()
-			part := slices.DeleteFunc(slices.Clone(rest), func(u rational.Term) bool { return !u.Coeff.Div(factor).IsInt() }).Scale(factor.Inv())
+			indivisible := func(u rational.Term) bool { return !u.Coeff.Div(factor).IsInt() }
+			part := slices.DeleteFunc(slices.Clone(rest), indivisible).Scale(factor.Inv())
 			if len(part) > 1 && !at.of(part).IsInt() {
 				p = part
 			}
@@ -128,7 +135,8 @@ func (o *Oracle) hiddenBound(n node, v view, facts []Product) poly {
 				return nil
 			}
 			if b := o.supremum(p); b.Finite {
-				if bound := p.Neg().Plus(b.Value); !o.simplify(n, v, o.AtMost(nil, bound)).IsTrue() {
+				bound := p.Neg().Plus(b.Value)
+				if !o.simplify(n, v, o.AtMost(nil, bound)).IsTrue() {
 					return bound
 				}
 			}
@@ -137,10 +145,12 @@ func (o *Oracle) hiddenBound(n node, v view, facts []Product) poly {
 	return nil
 }
 
-// refuteNonlinear climbs from products of facts, through squares, to splitting the range of a variable.
+// refuteNonlinear climbs from products of facts, through squares, to splitting the range of a
+// variable.
 func (o *Oracle) refuteNonlinear(n node, v view) *witness.Witness {
 	facts := o.Focus(v.facts, nil)
-	if o.lp.load(o.Products(facts, nil, Plain)); !o.lp.feasible() {
+	o.lp.load(o.Products(facts, nil, Plain))
+	if !o.lp.feasible() {
 		return o.lp.sum()
 	}
 	if o.find(n, 2) != nil {

@@ -57,7 +57,8 @@ func (r *relaxation) run(call func() simplex.Status) simplex.Status {
 	budget.Left = r.oracle.Left * PivotUnits
 	before := budget.Left
 	status := call()
-	if r.oracle.Spend(int((before - budget.Left) / PivotUnits)); status == simplex.GaveUp {
+	r.oracle.Spend(int((before - budget.Left) / PivotUnits))
+	if status == simplex.GaveUp {
 		GiveUp("a linear program is too large")
 	}
 	return status

@@ -9,11 +9,14 @@ import (
 
 // shiftedSquares returns (b − t)² for each base b and each rung t of a ladder. Mixing two rungs
 // gives any slope between them, at the price of a larger constant.
-func (o *Oracle) shiftedSquares(facts []Product, goal poly, parts []poly, s shape, effort Effort) (squares []Product) {
+func (o *Oracle) shiftedSquares(
+	facts []Product, goal poly, parts []poly, s shape, effort Effort,
+) (squares []Product) {
 	bases := o.squareForms(facts)
 	for _, part := range parts {
 		if part.Degree() == 2 {
-			bases = append(bases, slices.DeleteFunc(o.complete(part), func(form poly) bool { return len(form.Vars()) < 2 })...)
+			single := func(form poly) bool { return len(form.Vars()) < 2 }
+			bases = append(bases, slices.DeleteFunc(o.complete(part), single)...)
 		}
 	}
 	for _, m := range s.roots() {
@@ -59,7 +62,8 @@ func (o *Oracle) ladder(facts []Product, goal poly) (rungs []number) {
 		bits = max(bits, Height(fact.Poly))
 	}
 	for e := 0; ; e += max(2, e/2) {
-		if rungs = append(rungs, rational.Int(2).Pow(e)); e >= 2*bits+2 || len(rungs) > 16 {
+		rungs = append(rungs, rational.Int(2).Pow(e))
+		if e >= 2*bits+2 || len(rungs) > 16 {
 			return rungs
 		}
 	}
@@ -87,9 +91,12 @@ func (o *Oracle) squareForms(facts []Product) (forms []poly) {
 				continue
 			}
 			for _, other := range facts {
-				i := slices.IndexFunc(other.Poly, func(u rational.Term) bool { return u.Mono == t.Mono && u.Coeff.Sign() != t.Coeff.Sign() })
+				i := slices.IndexFunc(other.Poly, func(u rational.Term) bool {
+					return u.Mono == t.Mono && u.Coeff.Sign() != t.Coeff.Sign()
+				})
 				if i >= 0 && other.Poly.Degree() <= 2 && len(forms) < 24 {
-					forms = append(forms, o.complete(fact.Poly.Sub(other.Poly.Scale(t.Coeff.Div(other.Poly[i].Coeff))))...)
+					cancelling := other.Poly.Scale(t.Coeff.Div(other.Poly[i].Coeff))
+					forms = append(forms, o.complete(fact.Poly.Sub(cancelling))...)
 				}
 			}
 		}
@@ -120,7 +127,8 @@ func (o *Oracle) addViolatedSquares(facts []Product) bool {
 	for _, weight := range append([]Product{{Poly: onePoly, Op: step.GE}}, facts...) {
 		var basis []poly
 		for _, m := range roots {
-			if len(basis) < 10 && weight.Op != step.EQ && s.holdsProduct(weight.Poly, monoPoly(m.Mul(m))) {
+			room := len(basis) < maxBasis
+			if room && weight.Op != step.EQ && s.holdsProduct(weight.Poly, monoPoly(m.Mul(m))) {
 				basis = append(basis, monoPoly(m))
 			}
 		}
@@ -188,3 +196,6 @@ func Simplest(lo, hi rational.Q) rational.Q {
 	whole := lo.Floor()
 	return whole.Add(Simplest(hi.Sub(whole).Inv(), lo.Sub(whole).Inv()).Inv())
 }
+
+// maxBasis bounds the monomials that a square is made of, since its terms grow as their square.
+const maxBasis = 10

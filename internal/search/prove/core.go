@@ -11,7 +11,7 @@ import (
 func BoundedCore(rest Method) Method {
 	return func(m *model.Model, r rule.Region) []Stage {
 		for _, d := range m.References(r.Loop) {
-			for _, bits := range []int{3, 12} {
+			for _, bits := range coreBits {
 				core := m.Cond(m.AtMost(d, rational.Const(rational.Int(2).Pow(bits))))
 				if far := rest(m, r.Without(rule.Target{Edges: r.Edges, Where: core})); far != nil {
 					return then(m, r, removeCore(m, r, core, d), already(far))
@@ -22,10 +22,15 @@ func BoundedCore(rest Method) Method {
 	}
 }
 
-// removeCore removes the part of r where a condition holds, by luck. size is large only outside that part.
+// removeCore removes the part of r where a condition holds, by luck. size is large only outside
+// that part.
 func removeCore(m *model.Model, r rule.Region, where expr, size poly) []Stage {
 	if found := sudden(m, r, where); found != nil {
 		return found
 	}
 	return variant(m, r, where, size)
 }
+
+// coreBits are the sizes of the cores to try. A small core is easier to leave, and a large one
+// lets the drift set in later.
+var coreBits = []int{3, 12}

@@ -29,7 +29,8 @@ func escape(m *model.Model, r rule.Region, rest Method) []Stage {
 		exit := step.And(o.Cond, m.Not(m.Holds(e.Guard, usual)))
 		known := o.To == r.Loop
 		exit.Atoms(func(atom formula) { known = known && m.Usable(atom.Poly, r.Loop) })
-		if known && !slices.ContainsFunc(exits, func(f formula) bool { return f.Key() == exit.Key() }) {
+		same := func(f formula) bool { return f.Key() == exit.Key() }
+		if known && !slices.ContainsFunc(exits, same) {
 			exits = append(exits, exit)
 		}
 		if len(exits) > basis.MaxCells {
@@ -52,8 +53,17 @@ func sudden(m *model.Model, r rule.Region, where expr) (found []Stage) {
 		return nil
 	}
 	t := rule.Target{Edges: r.Edges, Where: where}
-	for _, w := range slices.Concat([]windows{nil}, exitWindows(m, r, t), extremeWindows(m, r.Loop, extremes), extremeWindows(m, r.Loop, func(law *step.Law) [][2]expr { return endWindows(m, law) })) {
-		m.Oracle.Within(model.BriefWork, func() { found = finishVariant(m, r, t, model.Everywhere(r.Loop, zero), w) })
+	ends := func(law *step.Law) [][2]expr { return endWindows(m, law) }
+	choices := slices.Concat(
+		[]windows{nil},
+		exitWindows(m, r, t),
+		extremeWindows(m, r.Loop, extremes),
+		extremeWindows(m, r.Loop, ends),
+	)
+	for _, w := range choices {
+		m.Oracle.Within(model.BriefWork, func() {
+			found = finishVariant(m, r, t, model.Everywhere(r.Loop, zero), w)
+		})
 		if found != nil || len(m.Profile(r.Loop).Samples) == 0 {
 			break
 		}

@@ -32,23 +32,23 @@ func eventually(m *model.Model, r rule.Region, depth int, rest Method) []Stage {
 				falls = append(falls, counter.Sub(m.ValueAfter(counter, o)))
 			}
 			bounds := m.Oracle.Suprema(l.In(r, e), falls)
-			grows := bounds != nil && !slices.ContainsFunc(bounds, func(b oracle.Bound) bool { return !b.Finite || b.Value.Sign() >= 0 })
-			if grows && (r.Where[e] == nil || !m.Oracle.Entails(l.In(r, e), m.Below(nil, counter))) {
+			mayStall := func(b oracle.Bound) bool { return !b.Finite || b.Value.Sign() >= 0 }
+			if bounds == nil || slices.ContainsFunc(bounds, mayStall) {
+				continue
+			}
+			passed := r.Where[e] != nil && m.Oracle.Entails(l.In(r, e), m.Below(nil, counter))
+			if !passed {
 				counters = append(counters, counter)
 			}
 		}
 	}
-	for _, bits := range []int{3, 10, 40} {
+	for _, bits := range markBits {
 		mark := rational.Const(rational.Int(2).Pow(bits))
 		var stages []Stage
 		left := r
 		for _, counter := range counters {
-			early := basis.Shape{Name: "counter", Effort: oracle.Squares, Work: model.UsualWork, Terms: func(m *model.Model, _ rule.Region, _ *step.Location) []poly {
-				below, _ := m.Indicators(m.Below(counter, mark))
-				return []poly{m.Positive(mark.Sub(counter)), below}
-			}}
 			t := rule.Target{Edges: r.Loop.Edges[:1], Where: m.Cond(m.Below(counter, mark))}
-			if found := ranking(m, left, t, nil, early); found != nil {
+			if found := ranking(m, left, t, nil, countdown(counter, mark)); found != nil {
 				stages, left = append(stages, found...), left.Without(t)
 			}
 		}
@@ -58,4 +58,17 @@ func eventually(m *model.Model, r rule.Region, depth int, rest Method) []Stage {
 		}
 	}
 	return nil
+}
+
+// markBits are the sizes of the marks to try. A low mark gives a small bound, and a high one leaves
+// more room for whatever sets in late.
+var markBits = []int{3, 10, 40}
+
+// countdown is the shape of how far a counter is below a mark.
+func countdown(counter, mark poly) basis.Shape {
+	terms := func(m *model.Model, _ rule.Region, _ *step.Location) []poly {
+		below, _ := m.Indicators(m.Below(counter, mark))
+		return []poly{m.Positive(mark.Sub(counter)), below}
+	}
+	return basis.Shape{Name: "counter", Effort: oracle.Squares, Terms: terms}
 }

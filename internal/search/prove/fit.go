@@ -7,7 +7,8 @@ import (
 	"github.com/surely/surely/internal/search/oracle"
 )
 
-// withoutImplied drops the goals of R3 about arriving at an inner location, where R1 demands as much.
+// withoutImplied drops the goals of R3 about arriving at an inner location, where R1 demands as
+// much.
 func withoutImplied(r rule.Region, o rule.Obligation) rule.Obligation {
 	if o.Condition == "R3" && len(r.Where) == 0 && len(r.Edges) == len(r.Loop.Scope()) {
 		all := o.Goals

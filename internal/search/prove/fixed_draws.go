@@ -13,7 +13,7 @@ import (
 // maxFixedDraws bounds the ways of fixing a loop's draws that are tried.
 const maxFixedDraws = 16
 
-// fixedDrawModels returns models of the program in which each finite draw of loop always turns out one way.
+// fixedDrawModels returns models in which each finite draw of loop always turns out one way.
 func fixedDrawModels(m *model.Model, loop *step.Location) (models []*model.Model) {
 	p := m.Profile(loop)
 	if p.FixedDraws != nil {
@@ -22,7 +22,8 @@ func fixedDrawModels(m *model.Model, loop *step.Location) (models []*model.Model
 	var stmts []*lang.Stmt
 	var ways [][]lang.Stmt
 	for _, n := range m.Nodes {
-		if !loop.Holds(n) || slices.Contains(p.Samples, n) || n.Stmt.Kind != lang.IfProb && n.Stmt.Kind != lang.Draw {
+		random := loop.Holds(n) && (n.Stmt.Kind == lang.IfProb || n.Stmt.Kind == lang.Draw)
+		if !random || slices.Contains(p.Samples, n) {
 			continue
 		}
 		if n.Stmt.Kind == lang.Draw {
@@ -42,7 +43,8 @@ func fixedDrawModels(m *model.Model, loop *step.Location) (models []*model.Model
 			}
 			return *s
 		})
-		if lucky, err := m.Session.Build(&prog, step.Options{Cuts: m.Cuts, Strategy: m.Strategy, Keep: m.KeepAll}); err == nil {
+		options := step.Options{Cuts: m.Cuts, Strategy: m.Strategy, Keep: m.KeepAll}
+		if lucky, err := m.Session.Build(&prog, options); err == nil {
 			models = append(models, lucky)
 		}
 	}
@@ -50,12 +52,17 @@ func fixedDrawModels(m *model.Model, loop *step.Location) (models []*model.Model
 	return models
 }
 
+// maxResults bounds the results of a discrete draw that are all tried. Of more, only the ends are.
+const maxResults = 4
+
 // fixedWays returns stmt with its result fixed in each way worth trying. Each still mentions
 // all that stmt does, so the program keeps its variables.
 func fixedWays(stmt lang.Stmt) (ways []lang.Stmt) {
 	mention := func(value expr) expr {
 		for _, e := range append([]expr{stmt.Expr}, stmt.Args...) {
-			e.Vars(func(name string) { value = lang.Apply(lang.Add, value, lang.Apply(lang.Mul, zero, lang.Name(name))) })
+			e.Vars(func(name string) {
+				value = lang.Apply(lang.Add, value, lang.Apply(lang.Mul, zero, lang.Name(name)))
+			})
 		}
 		return value
 	}
@@ -67,7 +74,7 @@ func fixedWays(stmt lang.Stmt) (ways []lang.Stmt) {
 		values = stmt.Args
 	case stmt.Dist == "binomial":
 		values = []expr{zero, stmt.Args[0]}
-	case stmt.Dist == "discrete" && len(stmt.Args) > 8:
+	case stmt.Dist == "discrete" && len(stmt.Args) > 2*maxResults:
 		values = []expr{stmt.Args[0], stmt.Args[len(stmt.Args)-2]}
 	case stmt.Dist == "discrete":
 		for i := 0; i < len(stmt.Args); i += 2 {
@@ -76,7 +83,8 @@ func fixedWays(stmt lang.Stmt) (ways []lang.Stmt) {
 	}
 	for _, value := range values {
 		way := stmt
-		if way.Expr, way.Dist, way.Args = mention(value), "", nil; stmt.Kind == lang.Draw {
+		way.Expr, way.Dist, way.Args = mention(value), "", nil
+		if stmt.Kind == lang.Draw {
 			way.Kind = lang.Assign
 		}
 		ways = append(ways, way)
@@ -96,7 +104,9 @@ func rewrite(block []*lang.Stmt, change func(*lang.Stmt) lang.Stmt) (copied []*l
 
 // descending finds, in a lucky model, a bounded function that every step lowers by 1 unless it
 // leaves. The region, the windows and the result belong to the original model.
-func descending(m *model.Model, original *model.Model, r rule.Region, where expr, s basis.Shape, w windows) rule.Function {
+func descending(
+	m *model.Model, original *model.Model, r rule.Region, where expr, s basis.Shape, w windows,
+) rule.Function {
 	place := func(at *step.Location) *step.Location { return m.Nodes[at.Node.Index].At }
 	inv := rule.Function{}
 	for _, at := range r.Loop.Inside {
@@ -117,14 +127,17 @@ func descending(m *model.Model, original *model.Model, r rule.Region, where expr
 			given := []formula{in, o.Cond}
 			for _, sample := range o.Draws {
 				if window, confined := w[original.Nodes[m.Symbols[sample].Node.Index]]; confined {
-					inside, _ := m.Window(m.Symbols[sample].Law, sample.Poly(), m.Value(window[0], nil), m.Value(window[1], nil))
+					lo, hi := m.Value(window[0], nil), m.Value(window[1], nil)
+					inside, _ := m.Window(m.Symbols[sample].Law, sample.Poly(), lo, hi)
 					given = append(given, inside)
 				}
 			}
 			if o.To == own.Loop {
 				given = append(given, m.Holds(own.Edges[0].Guard, o.Env), m.Holds(remaining, o.Env))
 			}
-			p.Require(step.And(given...), step.And(m.Holds(where, o.Env), m.AtMost(l.Next(h.Exprs, o).Plus(one), before)))
+			stays := m.Holds(where, o.Env)
+			falls := m.AtMost(l.Next(h.Exprs, o).Plus(one), before)
+			p.Require(step.And(given...), step.And(stays, falls))
 		}
 	}
 	if !m.Solve(p) {

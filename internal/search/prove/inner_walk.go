@@ -7,13 +7,15 @@ import (
 	"github.com/surely/surely/internal/search/model"
 )
 
-// InnerWalk removes an inner loop's iteration, for a walk that takes its steps there, and then shows
-// that the outer loop cannot go round without one.
+// InnerWalk removes an inner loop's iteration, for a walk that takes its steps there, and then
+// shows that the outer loop cannot go round without one.
 func InnerWalk(rest Method) Method {
 	return func(m *model.Model, r rule.Region) []Stage {
 		for _, e := range r.Edges[1:min(len(r.Edges), basis.MaxCells)] {
 			if e.From.IsHead() && e == e.From.Edges[0] {
-				if found := then(m, r, supermartingaleOn(m, r, basis.Linear, []rule.Target{{Edges: []*step.Edge{e}}}), rest); found != nil {
+				inner := []rule.Target{{Edges: []*step.Edge{e}}}
+				first := supermartingaleOn(m, r, basis.Linear, inner)
+				if found := then(m, r, first, rest); found != nil {
 					return found
 				}
 			}

@@ -10,26 +10,32 @@ import (
 	"github.com/surely/surely/rational"
 )
 
+// shifts are added to a size or taken from it. A larger one gives more room, and longer numbers.
+var shifts = []number{rational.Int(1 << 4), rational.Int(1 << 10), rational.Int(1 << 40)}
+
 // Logarithmic looks for a size of the state whose logarithm falls on average. Adding to the size
 // gives room for noise everywhere. Taking from it gives room for a drift that fades, but only far
 // out, so that the core then needs a variant.
 func Logarithmic(m *model.Model, r rule.Region) []Stage {
 	for _, size := range sizesOf(m, r.Loop) {
 		order := 2*size.Degree() + 1
-		confirm := func(r rule.Region, shift number) (found []Stage) {
-			g := rule.Logarithmic{H: model.Everywhere(r.Loop, m.Expr(size.Plus(shift))), Epsilon: lang.Number(one), Order: order}
-			m.Oracle.Within(model.UsualWork/3, func() { found = confirm(m, r, g, iteration(r.Loop)) })
+		shifted := func(r rule.Region, shift number) (found []Stage) {
+			h := model.Everywhere(r.Loop, m.Expr(size.Plus(shift)))
+			g := rule.Logarithmic{H: h, Epsilon: lang.Number(one), Order: order}
+			m.Oracle.Within(model.UsualWork/3, func() {
+				found = confirm(m, r, g, iteration(r.Loop))
+			})
 			return found
 		}
-		marks := []number{rational.Int(1 << 4), rational.Int(1 << 10), rational.Int(1 << 40)}
-		for _, mark := range marks {
-			if found := confirm(r, mark); found != nil {
+		for _, mark := range shifts {
+			if found := shifted(r, mark); found != nil {
 				return found
 			}
 		}
-		for _, mark := range marks {
+		for _, mark := range shifts {
 			core := m.Cond(m.Below(size, rational.Const(mark.Pow(order/2+1))))
-			if far := confirm(r.Without(rule.Target{Edges: r.Edges, Where: core}), mark.Neg()); far != nil {
+			outside := r.Without(rule.Target{Edges: r.Edges, Where: core})
+			if far := shifted(outside, mark.Neg()); far != nil {
 				return then(m, r, removeCore(m, r, core, size), already(far))
 			}
 		}
@@ -41,17 +47,23 @@ func Logarithmic(m *model.Model, r rule.Region) []Stage {
 // adds the quadratic form in which their steps look alike in all directions.
 func sizesOf(m *model.Model, loop *step.Location) []poly {
 	sizes := slices.DeleteFunc(m.References(loop), func(p poly) bool {
-		return p.Degree() > 2 || p.Any(func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+		return p.Degree() > 2 || p.Any(m.Derived)
 	})
-	vars := slices.DeleteFunc(m.Closure(m.Profile(loop).Guard), func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+	vars := m.VariablesOf(m.Profile(loop).Guard)
 	if len(vars) != 2 || len(loop.Inside) > 1 {
 		return sizes
 	}
 	x, y := vars[0].Poly(), vars[1].Poly()
 	covariance := func(a, b poly) poly {
-		return m.Expect(loop.Edges[0].Outcomes, func(o step.Outcome) poly { return m.ValueAfter(a, o).Sub(a).Mul(m.ValueAfter(b, o).Sub(b)) })
+		return m.Expect(loop.Edges[0].Outcomes, func(o step.Outcome) poly {
+			return m.ValueAfter(a, o).Sub(a).Mul(m.ValueAfter(b, o).Sub(b))
+		})
 	}
-	form := m.Sum(covariance(y, y).Mul(x).Mul(x), covariance(x, y).Mul(x).Mul(y).Scale(rational.Int(-2)), covariance(x, x).Mul(y).Mul(y))
+	form := m.Sum(
+		covariance(y, y).Mul(x).Mul(x),
+		covariance(x, y).Mul(x).Mul(y).Scale(rational.Int(-2)),
+		covariance(x, x).Mul(y).Mul(y),
+	)
 	if form.Degree() == 2 && len(form.Vars()) == 2 {
 		sizes = append([]poly{form.Scale(form.Content().Inv())}, sizes...)
 	}

@@ -21,7 +21,10 @@ func peel(m *model.Model, r rule.Region, depth int, rest Method) []Stage {
 	e := r.Loop.Edges[0]
 	in := m.Ledger().In(r, e)
 	var news expr
-	for _, part := range invariant.Parts(invariant.Image(invariant.Task{System: m.System, Oracle: m.Oracle, Given: in, Entry: e.Outcomes, Edges: r.Edges})) {
+	image := invariant.Image(invariant.Task{
+		System: m.System, Oracle: m.Oracle, Given: in, Entry: e.Outcomes, Edges: r.Edges,
+	})
+	for _, part := range invariant.Parts(image) {
 		if !m.Oracle.Entails(in, m.Holds(part, nil)) {
 			news = invariant.Conjoin(news, part)
 		}

@@ -23,7 +23,10 @@ func phases(m *model.Model, r rule.Region, depth int, rest Method) []Stage {
 		for _, cell := range cells {
 			var first []Stage
 			if !cell.IsTrue() {
-				m.Oracle.Within(3*model.BriefWork, func() { first = ranking(m, r, rule.Target{Edges: r.Loop.Edges[:1], Where: m.Cond(cell)}, nil, s) })
+				m.Oracle.Within(3*model.BriefWork, func() {
+					branch := rule.Target{Edges: r.Loop.Edges[:1], Where: m.Cond(cell)}
+					first = ranking(m, r, branch, nil, s)
+				})
 			}
 			if first != nil {
 				return then(m, r, first, FirstOf(rest, Phases(depth-1, rest)))

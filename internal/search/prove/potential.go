@@ -41,8 +41,7 @@ func (d *Draft) Potential(lv model.Level) rule.Function {
 		var carried, changing poly
 		for _, t := range due {
 			term := poly{t}
-			steady := !m.Random(term) && isSmooth(m, term, at) && (!at.IsHead() || m.Fixed(term, at))
-			if steady && m.NonNegative(term) {
+			if isSteady(m, term, at) && m.NonNegative(term) {
 				carried = append(carried, t)
 			} else {
 				changing = append(changing, t)
@@ -63,6 +62,12 @@ func (d *Draft) Potential(lv model.Level) rule.Function {
 	return p.F
 }
 
+// isSteady reports whether p is known on arriving at a location, and the loop there leaves it
+// alone.
+func isSteady(m *model.Model, p poly, at *step.Location) bool {
+	return !m.Random(p) && isSmooth(m, p, at) && (!at.IsHead() || m.Fixed(p, at))
+}
+
 // isSmooth reports whether p is a polynomial in the variables that may hold a sample on arriving at
 // a cut, so that moments give its mean.
 func isSmooth(m *model.Model, p poly, at *step.Location) bool {
@@ -77,23 +82,35 @@ func isSmooth(m *model.Model, p poly, at *step.Location) bool {
 		}
 	}
 	return !p.Any(func(v rational.Var) bool {
-		return m.Symbols[v].Kind != step.Variable && m.Mentions(v.Poly(), func(s *step.Symbol) bool { return sampled[s.Name] })
+		isSampled := func(s *step.Symbol) bool { return sampled[s.Name] }
+		return m.Derived(v) && m.Mentions(v.Poly(), isSampled)
 	})
 }
 
 // payFor finds a non-negative function on group that does not rise on average, and is at least
 // due on taking the edge out.
-func payFor(m *model.Model, inv rule.Function, group []*step.Location, out *step.Edge, due poly, lv model.Level) (map[*step.Location]poly, bool) {
+func payFor(
+	m *model.Model,
+	inv rule.Function,
+	group []*step.Location,
+	out *step.Edge,
+	due poly,
+	lv model.Level,
+) (map[*step.Location]poly, bool) {
 	if len(due) == 0 {
 		return nil, true
 	}
-	if !m.Random(due) && isSmooth(m, due, group[0]) && (!group[0].IsHead() || m.Fixed(due, group[0])) && len(group) == 1 && m.Oracle.Entails(m.Holds(inv[group[0]], nil), m.AtMost(nil, due)) {
-		return map[*step.Location]poly{group[0]: due}, true
+	head := group[0]
+	alone := isSteady(m, due, head) && len(group) == 1
+	if alone && m.Oracle.Entails(m.Holds(inv[head], nil), m.AtMost(nil, due)) {
+		return map[*step.Location]poly{head: due}, true
 	}
-	for _, smooth := range slices.Compact([]bool{!isSmooth(m, due, group[0]), false}) {
+	for _, smooth := range slices.Compact([]bool{!isSmooth(m, due, head), false}) {
 		for rich := range 2 + min(int(lv), 1) {
 			var values map[*step.Location]poly
-			m.Oracle.Within(model.UsualWork, func() { values = solvePotential(m, inv, group, out, due, rich, smooth) })
+			m.Oracle.Within(model.UsualWork, func() {
+				values = solvePotential(m, inv, group, out, due, rich, smooth)
+			})
 			if values != nil {
 				return values, true
 			}
@@ -102,11 +119,21 @@ func payFor(m *model.Model, inv rule.Function, group []*step.Location, out *step
 	return nil, false
 }
 
-func solvePotential(m *model.Model, inv rule.Function, group []*step.Location, out *step.Edge, due poly, rich int, smooth bool) map[*step.Location]poly {
+func solvePotential(
+	m *model.Model,
+	inv rule.Function,
+	group []*step.Location,
+	out *step.Edge,
+	due poly,
+	rich int,
+	smooth bool,
+) map[*step.Location]poly {
 	p := m.Problem("potential, "+group[0].Name, oracle.Squares)
-	forms, potential := map[*step.Location]template.Form{}, rule.Potential{Inv: inv, F: rule.Function{}}
+	forms := map[*step.Location]template.Form{}
+	potential := rule.Potential{Inv: inv, F: rule.Function{}}
 	for _, at := range group {
-		forms[at] = p.Form(slices.DeleteFunc(potentialTerms(m, group[0], at, due, rich), func(t poly) bool { return smooth && !isSmooth(m, t, at) }))
+		rough := func(t poly) bool { return smooth && !isSmooth(m, t, at) }
+		forms[at] = p.Form(slices.DeleteFunc(potentialTerms(m, group[0], at, due, rich), rough))
 		potential.F[at] = forms[at].Expr
 		p.Shrink(forms[at])
 	}
@@ -131,10 +158,16 @@ func solvePotential(m *model.Model, inv rule.Function, group []*step.Location, o
 	return values
 }
 
+// Limits on the terms of a potential, which trade its reach for the size of the query.
+const (
+	maxSigned  = 4 // terms, with the constant, whose positive parts are taken
+	maxFactors = 7 // terms that are multiplied in pairs
+)
+
 // potentialTerms returns the terms of due and the variables in play; if rich ≥ 1 also the
 // distances to the tests and to zero, and if rich = 2 the products of two of those.
 func potentialTerms(m *model.Model, head, at *step.Location, due poly, rich int) []poly {
-	vars := slices.DeleteFunc(m.Closure(formula{Op: step.EQ, Poly: due}), func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+	vars := m.VariablesOf(formula{Op: step.EQ, Poly: due})
 	var ramps []poly
 	if head.IsHead() {
 		vars = slices.Concat(vars, feeding(m, head, vars), m.Profile(head).Vars)
@@ -148,20 +181,21 @@ func potentialTerms(m *model.Model, head, at *step.Location, due poly, rich int)
 	for _, t := range due {
 		terms = append(terms, model.Monomial(t.Mono))
 		for _, v := range model.Monomial(t.Mono).Vars() {
-			if sym := m.Symbols[v]; sym.Kind == step.Positive && t.Mono.Degree() == 1 && sym.Args[0].Degree() > 1 {
+			sym := m.Symbols[v]
+			if sym.Kind == step.Positive && t.Mono.Degree() == 1 && sym.Args[0].Degree() > 1 {
 				terms = append(terms, sym.Args[0])
 			}
 		}
 	}
 	if rich >= 1 {
 		terms = append(terms, ramps...)
-		for _, v := range plain[1:min(len(plain), 4)] {
+		for _, v := range plain[1:min(len(plain), maxSigned)] {
 			if !head.IsHead() || m.Fixed(v, head) || len(ramps) == 0 {
 				terms = append(terms, m.Positive(v))
 			}
 		}
 	}
-	if factors := model.Distinct(append(plain, ramps...)); rich == 2 && len(factors) <= 7 {
+	if factors := model.Distinct(append(plain, ramps...)); rich == 2 && len(factors) <= maxFactors {
 		for i, a := range factors {
 			for _, b := range factors[:i+1] {
 				terms = append(terms, a.Mul(b))
@@ -176,10 +210,11 @@ func feeding(m *model.Model, loop *step.Location, vars []rational.Var) (sources 
 	for _, e := range loop.Scope() {
 		for _, o := range e.Outcomes {
 			for _, v := range vars {
-				sources = append(sources, m.Closure(formula{Op: step.EQ, Poly: o.Env[m.Name(v)]})...)
+				value := formula{Op: step.EQ, Poly: o.Env[m.Name(v)]}
+				sources = append(sources, m.Closure(value)...)
 			}
 		}
 	}
 	slices.Sort(sources)
-	return slices.DeleteFunc(slices.Compact(sources), func(v rational.Var) bool { return m.Symbols[v].Kind != step.Variable })
+	return slices.DeleteFunc(slices.Compact(sources), m.Derived)
 }

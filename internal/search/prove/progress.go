@@ -12,7 +12,8 @@ import (
 	"github.com/surely/surely/rational"
 )
 
-// Progress looks for a linear progress function in the variables whose steps are independent of the state.
+// Progress looks for a linear progress function in the variables whose steps are independent of the
+// state.
 func Progress(effort oracle.Effort) Method {
 	return func(m *model.Model, r rule.Region) []Stage {
 		return progress(m, r, effort)
@@ -25,7 +26,9 @@ func progress(m *model.Model, r rule.Region, effort oracle.Effort) []Stage {
 	}
 	var names []string
 	terms := slices.DeleteFunc(basis.VariableTerms(m, r.Loop, r.Loop), func(term poly) bool {
-		_, independent := m.Demands(func(l *rule.Ledger) { rule.Progress{H: m.Expr(term)}.Demand(l, r, rule.Target{}) })
+		_, independent := m.Demands(func(l *rule.Ledger) {
+			rule.Progress{H: m.Expr(term)}.Demand(l, r, rule.Target{})
+		})
 		if independent && term.Degree() == 1 {
 			names = append(names, m.Name(term[0].Mono.At(0)))
 		}
@@ -35,7 +38,9 @@ func progress(m *model.Model, r rule.Region, effort oracle.Effort) []Stage {
 		return nil
 	}
 	e, outcomes := r.Loop.Edges[0], m.Slice(r.Loop, names)
-	references := slices.DeleteFunc(m.References(r.Loop), func(p poly) bool { return p.Degree() > 1 })
+	references := slices.DeleteFunc(m.References(r.Loop), func(p poly) bool {
+		return p.Degree() > 1
+	})
 	for _, term := range terms[1:min(len(terms), model.MaxReferences)] {
 		references = append(references, term, term.Neg())
 	}
@@ -49,10 +54,13 @@ func progress(m *model.Model, r rule.Region, effort oracle.Effort) []Stage {
 		p.Shrink(h)
 		value := m.Value(h.Expr, nil)
 		p.Require(in, m.Below(nil, value))
-		p.Require(in, m.AtMost(m.Expect(outcomes, func(o step.Outcome) poly { return m.Value(h.Expr, o.Env) }), m.Expect(outcomes, func(step.Outcome) poly { return value })))
+		meanAfter := m.Expect(outcomes, func(o step.Outcome) poly { return m.Value(h.Expr, o.Env) })
+		meanBefore := m.Expect(outcomes, func(step.Outcome) poly { return value })
+		p.Require(in, m.AtMost(meanAfter, meanBefore))
 		requireMotion(m, p, r, e, outcomes, rule.Function{r.Loop: h.Expr}, reference)
 		if m.Solve(p) {
-			values, _ := basis.Values(m, p, basis.Function{Forms: map[*step.Location]template.Form{r.Loop: h}}, r.Loop)
+			f := basis.Function{Forms: map[*step.Location]template.Form{r.Loop: h}}
+			values, _ := basis.Values(m, p, f, r.Loop)
 			if rest, _ := values[r.Loop].Split(); m.Oracle.Entails(in, m.Below(nil, rest)) {
 				values[r.Loop] = rest
 			}

@@ -18,7 +18,7 @@ func Ranking(s basis.Shape) Method {
 	}
 }
 
-// Lexicographic shows by a ranking supermartingale of a shape that a loop ends if its inner loops do.
+// Lexicographic shows by a ranking function of a shape that a loop ends if its inner loops do.
 func Lexicographic(s basis.Shape) Method {
 	return func(m *model.Model, r rule.Region) []Stage {
 		return ranking(m, r, iteration(r.Loop), nil, s)
@@ -26,11 +26,14 @@ func Lexicographic(s basis.Shape) Method {
 }
 
 // ranking looks for a ranking supermartingale of a shape. With inner it pays for the inner loops.
-func ranking(m *model.Model, r rule.Region, t rule.Target, inner rule.Function, s basis.Shape) []Stage {
+func ranking(
+	m *model.Model, r rule.Region, t rule.Target, inner rule.Function, s basis.Shape,
+) []Stage {
 	if k, ok := solveRanking(m, r, t, inner, s, true); ok {
 		return confirmRounded(m, r, k, t)
 	}
-	if !m.Profile(r.Loop).Unbounded || len(r.Loop.Inside) > 1 || t.Where != nil || s.Kind == basis.Unsigned {
+	mayOvershoot := m.Profile(r.Loop).Unbounded && s.Kind != basis.Unsigned
+	if !mayOvershoot || len(r.Loop.Inside) > 1 || t.Where != nil {
 		return nil
 	}
 	k, ok := solveRanking(m, r, t, inner, s, false)
@@ -41,21 +44,26 @@ func ranking(m *model.Model, r rule.Region, t rule.Target, inner rule.Function, 
 	noise := obligations[len(obligations)-1]
 	noise.Goals = noise.Goals[len(noise.Goals)-1:]
 	overshoot, ok := ceiling(m, m.Parameters(r.Loop, noise.Goals[0].Left), noise)
-	if k.Overshoot = m.Expr(overshoot); !ok {
+	k.Overshoot = m.Expr(overshoot)
+	if !ok {
 		return nil
 	}
 	return confirm(m, r, k, t)
 }
+
+// shortBits is the size up to which a numerator or a denominator is easy to read.
+const shortBits = 10
 
 // confirmRounded confirms k, or if its numbers are long, a neighbour with shorter ones.
 func confirmRounded(m *model.Model, r rule.Region, k rule.Ranking, t rule.Target) (found []Stage) {
 	eps := m.Value(k.Epsilon, nil)
 	long := func(p poly) bool {
 		return slices.ContainsFunc(p, func(t rational.Term) bool {
-			return t.Coeff.Big().Denom().BitLen() > 10 && t.Coeff.Big().Num().BitLen() > 10
+			coeff := t.Coeff.Big()
+			return coeff.Denom().BitLen() > shortBits && coeff.Num().BitLen() > shortBits
 		})
 	}
-	for _, bits := range []int{5, 10} {
+	for _, bits := range []int{shortBits / 2, shortBits} {
 		if !long(m.Value(k.H[r.Loop], nil)) || len(r.Loop.Inside) > 1 {
 			break
 		}
@@ -70,17 +78,21 @@ func confirmRounded(m *model.Model, r rule.Region, k rule.Ranking, t rule.Target
 		}
 		unit := eps.Content()
 		short.H = rule.Function{r.Loop: m.Expr(rational.Collect(h))}
-		short.Epsilon = m.Expr(eps.Scale(oracle.Simplest(unit.Div(rational.Int(4)), unit.Div(rational.Int(2))).Div(unit)))
-		if m.Oracle.Within(model.BriefWork, func() { found = confirm(m, r, short, t) }); found != nil {
+		smaller := oracle.Simplest(unit.Div(rational.Int(4)), unit.Div(rational.Int(2)))
+		short.Epsilon = m.Expr(eps.Scale(smaller.Div(unit)))
+		m.Oracle.Within(model.BriefWork, func() { found = confirm(m, r, short, t) })
+		if found != nil {
 			return found
 		}
 	}
 	return confirm(m, r, k, t)
 }
 
-// solveRanking finds h and ε. Unless floored is set, only the mean of h over the samples has to stay
-// non-negative after the step, and the overshoot is left to be fitted.
-func solveRanking(m *model.Model, r rule.Region, t rule.Target, inner rule.Function, s basis.Shape, floored bool) (rule.Ranking, bool) {
+// solveRanking finds h and ε. Unless floored is set, only the mean of h over the samples has to
+// stay non-negative after the step, and the overshoot is left to be fitted.
+func solveRanking(
+	m *model.Model, r rule.Region, t rule.Target, inner rule.Function, s basis.Shape, floored bool,
+) (rule.Ranking, bool) {
 	p, l := m.Problem("ranking, "+s.Name+", "+r.Loop.Name, s.Effort), m.Ledger()
 	p.Scalable = true
 	h, ok := basis.NewFunction(m, p, r, s, basis.FeeTerms(m, r.Loop, inner))

@@ -73,22 +73,36 @@ func confirm(m *model.Model, r rule.Region, s rule.Stage, t rule.Target) []Stage
 	var h rule.Function
 	switch s := s.(type) {
 	case rule.Supermartingale:
-		h, found.Text = s.H, proof.Stage{Rule: "supermartingale", Delta: model.Text(s.Delta), Zeta: model.Text(s.Zeta)}
+		h = s.H
+		found.Text = proof.Stage{
+			Rule: "supermartingale", Delta: model.Text(s.Delta), Zeta: model.Text(s.Zeta),
+		}
 	case rule.Progress:
 		found.Text = proof.Stage{Rule: "progress", H: model.Text(s.H)}
 	case rule.Ranking:
-		h, found.Text = s.H, proof.Stage{Rule: "lexicographic", Epsilon: model.Text(s.Epsilon), Overshoot: model.Text(s.Overshoot)}
-		if found.Bound = s.Bound(r, t); found.Bound != nil {
+		h = s.H
+		found.Text = proof.Stage{
+			Rule:      "lexicographic",
+			Epsilon:   model.Text(s.Epsilon),
+			Overshoot: model.Text(s.Overshoot),
+		}
+		found.Bound = s.Bound(r, t)
+		if found.Bound != nil {
 			found.Text.Rule = "ranking"
 		}
 	case rule.Variant:
-		h, found.Text = s.H, proof.Stage{Rule: "variant", Max: model.Text(s.Max), P: model.Text(s.P), Windows: map[string][]string{}}
+		h = s.H
+		found.Text = proof.Stage{Rule: "variant", Max: model.Text(s.Max), P: model.Text(s.P)}
+		found.Text.Windows = map[string][]string{}
 		for n, window := range s.Windows {
 			found.Text.Windows[n.Name] = []string{model.Text(window[0]), model.Text(window[1])}
 		}
 		found.Bound, usual = s.Bound(r, t), r.Edges
 	case rule.Logarithmic:
-		h, found.Text = s.H, proof.Stage{Rule: "logarithmic", Epsilon: model.Text(s.Epsilon), Order: s.Order}
+		h = s.H
+		found.Text = proof.Stage{
+			Rule: "logarithmic", Epsilon: model.Text(s.Epsilon), Order: s.Order,
+		}
 	case rule.Peel:
 		found.Text.Rule = "peel"
 	}
@@ -107,7 +121,8 @@ func confirm(m *model.Model, r rule.Region, s rule.Stage, t rule.Target) []Stage
 	return []Stage{found}
 }
 
-// then returns first followed by the stages that rest finds for what first leaves of r, if both exist.
+// then returns first followed by the stages that rest finds for what first leaves of r, if both
+// exist.
 func then(m *model.Model, r rule.Region, first []Stage, rest Method) []Stage {
 	if first == nil {
 		return nil

@@ -24,10 +24,13 @@ func Supermartingale(s basis.Shape) Method {
 }
 
 // supermartingaleOn looks for a map that moves on one of the targets.
-func supermartingaleOn(m *model.Model, r rule.Region, s basis.Shape, targets []rule.Target) []Stage {
+func supermartingaleOn(
+	m *model.Model, r rule.Region, s basis.Shape, targets []rule.Target,
+) []Stage {
 	for _, t := range targets {
 		references := m.References(r.Loop)
-		if s.Name == basis.Guarded.Name && len(r.Loop.Inside) == 1 { // such a function moves at least by dropping to 0
+		// A function that is 0 at the exit moves at least by dropping to it.
+		if s.Name == basis.Guarded.Name && len(r.Loop.Inside) == 1 {
 			inside, _ := m.Indicators(m.Profile(r.Loop).Guard)
 			references = append([]poly{inside}, references...)
 		}
@@ -73,7 +76,15 @@ func targets(m *model.Model, r rule.Region) []rule.Target {
 }
 
 // requireMotion asks that E[Δh·Δρ] over the outcomes of e is at least a positive constant.
-func requireMotion(m *model.Model, p *template.Problem, r rule.Region, e *step.Edge, outcomes []step.Outcome, h rule.Function, reference poly) {
+func requireMotion(
+	m *model.Model,
+	p *template.Problem,
+	r rule.Region,
+	e *step.Edge,
+	outcomes []step.Outcome,
+	h rule.Function,
+	reference poly,
+) {
 	before, rho := m.Value(h[e.From], nil), m.Expr(reference)
 	together := m.Expect(outcomes, func(o step.Outcome) poly {
 		return m.Mul(m.Value(h[o.To], o.Env).Sub(before), m.Value(rho, o.Env).Sub(reference))
@@ -102,8 +113,11 @@ func finishMap(m *model.Model, r rule.Region, t rule.Target, h map[*step.Locatio
 	for at, value := range h {
 		shifted[at] = lang.Apply(lang.Add, m.Expr(value), shift.Expr)
 	}
-	obligations, _ := m.Demands(func(l *rule.Ledger) { rule.Supermartingale{H: shifted, Delta: delta.Expr}.Demand(l, r, t) })
-	p.Meet(slices.DeleteFunc(obligations, func(o rule.Obligation) bool { return o.Condition == "D3.1" })...)
+	obligations, _ := m.Demands(func(l *rule.Ledger) {
+		rule.Supermartingale{H: shifted, Delta: delta.Expr}.Demand(l, r, t)
+	})
+	noRise := func(o rule.Obligation) bool { return o.Condition == "D3.1" } // h meets it already
+	p.Meet(slices.DeleteFunc(obligations, noRise)...)
 	if !m.Fit(p) {
 		return nil
 	}
@@ -114,12 +128,14 @@ func finishMap(m *model.Model, r rule.Region, t rule.Target, h map[*step.Locatio
 	var bounded []Stage
 	m.Oracle.Within(m.Left/2, func() {
 		obligations, _ = m.Demands(func(l *rule.Ledger) { found.Demand(l, r, t) })
-		if zeta, ok := ceiling(m, terms, slices.DeleteFunc(obligations, func(o rule.Obligation) bool { return o.Condition != "D4" })...); ok {
+		other := func(o rule.Obligation) bool { return o.Condition != "D4" }
+		if zeta, ok := ceiling(m, terms, slices.DeleteFunc(obligations, other)...); ok {
 			found.Zeta = m.Expr(zeta)
 			bounded = confirm(m, r, found, t)
 		}
 	})
-	if found.Zeta = nil; bounded != nil {
+	found.Zeta = nil
+	if bounded != nil {
 		return bounded
 	}
 	return confirm(m, r, found, t)

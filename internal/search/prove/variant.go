@@ -16,8 +16,8 @@ import (
 func Variant(m *model.Model, r rule.Region) []Stage { return variant(m, r, nil) }
 
 // variant looks for a bounded variant on the part of r where a condition holds; nil is all of r.
-// It tries sizes and the distances to the exit, then a function that falls whenever every draw turns out
-// in one chosen way.
+// It tries sizes and the distances to the exit, then a function that falls whenever every draw
+// turns out in one chosen way.
 func variant(m *model.Model, r rule.Region, where expr, sizes ...poly) []Stage {
 	t := rule.Target{Edges: r.Edges, Where: where}
 	var found []Stage
@@ -26,11 +26,15 @@ func variant(m *model.Model, r rule.Region, where expr, sizes ...poly) []Stage {
 		return found != nil
 	}
 	extremes := extremeWindows(m, r.Loop, extremes)
-	for _, d := range model.Distinct(slices.Concat(sizes, m.References(r.Loop), likelierExit(m, r.Loop))) {
+	distances := slices.Concat(sizes, m.References(r.Loop), likelierExit(m, r.Loop))
+	for _, d := range model.Distinct(distances) {
 		if !m.IsInt(d) { // a step of a quarter counts as lucky
 			d = d.Scale(rational.Int(4))
 		}
-		if len(r.Loop.Inside) == 1 && guess(model.Everywhere(r.Loop, m.Expr(d)), extremeWindows(m, r.Loop, middle)[0]) {
+		if len(r.Loop.Inside) > 1 {
+			continue
+		}
+		if guess(model.Everywhere(r.Loop, m.Expr(d)), extremeWindows(m, r.Loop, middle)[0]) {
 			return found
 		}
 	}
@@ -39,7 +43,9 @@ func variant(m *model.Model, r rule.Region, where expr, sizes ...poly) []Stage {
 			for _, w := range extremes {
 				var h rule.Function
 				lucky.Left = 2 * model.BriefWork
-				lucky.Oracle.Within(2*model.BriefWork, func() { h = descending(lucky, m, r, where, s, w) })
+				lucky.Oracle.Within(2*model.BriefWork, func() {
+					h = descending(lucky, m, r, where, s, w)
+				})
 				m.Spend(int(2*model.BriefWork - lucky.Left))
 				if h != nil && guess(h, w) {
 					return found
@@ -58,16 +64,22 @@ func likelierExit(m *model.Model, loop *step.Location) []poly {
 		return nil
 	}
 	high, low := m.Indicators(m.AtMost(rational.Const(rational.Frac(1, 2)), p))
-	return []poly{high.Mul(distances[0]).Add(low.Mul(distances[1])), high.Mul(distances[1]).Add(low.Mul(distances[0]))}
+	return []poly{
+		high.Mul(distances[0]).Add(low.Mul(distances[1])),
+		high.Mul(distances[1]).Add(low.Mul(distances[0])),
+	}
 }
 
 // finishVariant fits the bound on h and the probability p.
-func finishVariant(m *model.Model, r rule.Region, t rule.Target, h rule.Function, w windows) []Stage {
+func finishVariant(
+	m *model.Model, r rule.Region, t rule.Target, h rule.Function, w windows,
+) []Stage {
 	v := rule.Variant{H: h, Max: zero, P: lang.Number(one), Windows: w}
 	obligations, _ := m.Demands(func(l *rule.Ledger) { v.Demand(l, r, t) })
 	var heights, chances []rule.Obligation
 	for _, o := range obligations {
-		if o.Goals = o.Goals[len(o.Goals)-1:]; o.Condition == "V1" {
+		o.Goals = o.Goals[len(o.Goals)-1:]
+		if o.Condition == "V1" {
 			heights = append(heights, o)
 		} else {
 			chances = append(chances, o)

@@ -33,7 +33,8 @@ func middle(law *step.Law) [][2]expr {
 	return extremes(law)
 }
 
-// endWindows returns the windows that hold only the least and only the greatest value of a uniform integer.
+// endWindows returns the windows that hold only the least and only the greatest value of a uniform
+// integer.
 func endWindows(m *model.Model, law *step.Law) [][2]expr {
 	if law.Name != "uniform_int" || m.Random(law.Args[0]) || m.Random(law.Args[1]) {
 		return extremes(law)
@@ -45,14 +46,18 @@ func endWindows(m *model.Model, law *step.Law) [][2]expr {
 // maxWindows bounds the combinations of windows that are tried.
 const maxWindows = 8
 
-// extremeWindows returns ways to make each draw of loop low or high; with no such draw, one empty way.
-func extremeWindows(m *model.Model, loop *step.Location, choices func(*step.Law) [][2]expr) (list []windows) {
+// extremeWindows returns ways to make each draw of loop low or high; with no such draw, one empty
+// way.
+func extremeWindows(
+	m *model.Model, loop *step.Location, choices func(*step.Law) [][2]expr,
+) (list []windows) {
 	var nodes []*step.Node
 	var options [][][2]expr
 	for _, e := range loop.Scope() {
 		for _, o := range e.Outcomes {
 			for _, r := range o.Draws {
-				if sym := m.Symbols[r]; !slices.Contains(nodes, sym.Node) && choices(sym.Law) != nil {
+				sym := m.Symbols[r]
+				if !slices.Contains(nodes, sym.Node) && choices(sym.Law) != nil {
 					nodes, options = append(nodes, sym.Node), append(options, choices(sym.Law))
 				}
 			}
@@ -68,6 +73,10 @@ func extremeWindows(m *model.Model, loop *step.Location, choices func(*step.Law)
 	return list
 }
 
+// widthBits say how narrow the windows around a draw are, as negative powers of 2. A wide window
+// gives a better chance, and a narrow one is likelier to lie inside the exit.
+var widthBits = []int{1, 3, 6, 12, 24}
+
 // exitWindows returns ever narrower windows around draws that end the loop, and windows that move
 // with the loop's constants.
 func exitWindows(m *model.Model, r rule.Region, t rule.Target) (list []windows) {
@@ -80,18 +89,22 @@ func exitWindows(m *model.Model, r rule.Region, t rule.Target) (list []windows) 
 		var found bool
 		m.Oracle.Within(model.BriefWork, func() {
 			exits := interior(m, step.And(m.Reach(o), m.Not(m.Holds(e.Guard, o.Env))))
-			if point, found = m.Oracle.Find(step.And(m.Ledger().In(r, e), m.Holds(t.Where, nil), exits)); found {
+			inside := step.And(m.Ledger().In(r, e), m.Holds(t.Where, nil), exits)
+			point, found = m.Oracle.Find(inside)
+			if found {
 				list = append(list, movingWindows(m, r.Loop, o, exits, point)...)
 			}
 		})
-		for _, bits := range []int{1, 3, 6, 12, 24} {
+		for _, bits := range widthBits {
 			if !found {
 				break
 			}
 			w := windows{}
 			for _, sample := range o.Draws {
 				if law := m.Symbols[sample].Law; law.Name != "moments" {
-					w[m.Symbols[sample].Node] = around(law, point, point.Get(sample), rational.Int(2).Pow(bits).Inv()).Window()
+					width := rational.Int(2).Pow(bits).Inv()
+					span := around(law, point, point.Get(sample), width)
+					w[m.Symbols[sample].Node] = span.Window()
 				}
 			}
 			list = append(list, w)
@@ -102,13 +115,16 @@ func exitWindows(m *model.Model, r rule.Region, t rule.Target) (list []windows) 
 
 // movingWindows solves the atoms of exits that hold at a point for each draw of o, where that gives
 // a bound in the loop's constants.
-func movingWindows(m *model.Model, loop *step.Location, o step.Outcome, exits formula, at oracle.Point) []windows {
+func movingWindows(
+	m *model.Model, loop *step.Location, o step.Outcome, exits formula, at oracle.Point,
+) []windows {
 	w := windows{}
 	for _, sample := range o.Draws {
 		var lo, hi []poly
 		exits.Atoms(func(atom formula) {
 			parts := atom.Poly.In(sample)
-			if len(parts) != 2 || parts[1].Degree() > 0 || !m.Fixed(parts[0], loop) || !at.Holds(atom) {
+			isLinear := len(parts) == 2 && parts[1].Degree() <= 0
+			if !isLinear || !m.Fixed(parts[0], loop) || !at.Holds(atom) {
 				return
 			}
 			if slope, _ := parts[1].Const(); slope.Sign() > 0 {
@@ -117,7 +133,8 @@ func movingWindows(m *model.Model, loop *step.Location, o step.Outcome, exits fo
 				hi = append(hi, parts[0].Scale(slope.Neg().Inv()))
 			}
 		})
-		if ends, ok := between(m, m.Symbols[sample].Law, lo, hi); ok && (ends[0].Degree() > 0 || ends[1].Degree() > 0) {
+		ends, ok := between(m, m.Symbols[sample].Law, lo, hi)
+		if ok && (ends[0].Degree() > 0 || ends[1].Degree() > 0) {
 			w[m.Symbols[sample].Node] = [2]expr{m.Expr(ends[0]), m.Expr(ends[1])}
 		}
 	}
@@ -154,7 +171,8 @@ func between(m *model.Model, law *step.Law, lo, hi []poly) (ends [2]poly, ok boo
 		ends, last = [2]poly{lo[0], hi[0].Plus(one)}, last.Plus(one)
 	}
 	for i := 0; i < 2 && law.Name != "exponential"; i++ {
-		if ends[i] = ends[i].Sub(first); law.Name == "uniform" || law.Name == "uniform_int" {
+		ends[i] = ends[i].Sub(first)
+		if law.Name == "uniform" || law.Name == "uniform_int" {
 			ends[i] = ends[i].Mul(m.Inverse(last.Sub(first)))
 		}
 	}
@@ -178,7 +196,10 @@ func around(law *step.Law, at oracle.Point, value, width number) model.Span {
 	first, last := at.Value(law.Args[0]), at.Value(law.Args[len(law.Args)-1])
 	radius := width.Div(rational.Int(2))
 	clipped := func(centre, margin number) model.Span {
-		return model.Span{Lo: rational.Max(centre.Sub(radius), margin), Hi: rational.Min(centre.Add(radius), one.Sub(margin))}
+		return model.Span{
+			Lo: rational.Max(centre.Sub(radius), margin),
+			Hi: rational.Min(centre.Add(radius), one.Sub(margin)),
+		}
 	}
 	switch law.Name {
 	case "uniform":
@@ -187,8 +208,10 @@ func around(law *step.Law, at oracle.Point, value, width number) model.Span {
 		}
 	case "uniform_int":
 		if size := last.Sub(first).Add(one); size.Sign() > 0 {
-			centre, half := value.Sub(first).Add(rational.Frac(1, 2)).Div(size), size.Add(size).Inv()
-			if radius = rational.Max(radius, half); width.Cmp(rational.Frac(1, 1<<20)) < 0 {
+			centre := value.Sub(first).Add(rational.Frac(1, 2)).Div(size)
+			half := size.Add(size).Inv()
+			radius = rational.Max(radius, half)
+			if width.Cmp(rational.Frac(1, 1<<20)) < 0 {
 				radius = half
 			}
 			return clipped(centre, number{})
@@ -200,7 +223,8 @@ func around(law *step.Law, at oracle.Point, value, width number) model.Span {
 		return model.Span{Lo: value.Sub(first).Sub(radius), Hi: value.Sub(first).Add(radius)}
 	case "exponential", "chi_squared":
 		radius = width.Mul(model.Spread(law))
-		return model.Span{Lo: rational.Max(value.Sub(radius), radius.Div(rational.Int(4))), Hi: value.Add(radius)}
+		lo := rational.Max(value.Sub(radius), radius.Div(rational.Int(4)))
+		return model.Span{Lo: lo, Hi: value.Add(radius)}
 	}
 	return model.Span{Lo: value, Hi: value}
 }

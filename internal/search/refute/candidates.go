@@ -26,12 +26,16 @@ func (r *refuter) pursueAny(lists [][]poly) (found *proof.Refutation) {
 	}
 	// Where the drift is right throughout, all that is missing is a path, which may be long.
 	for _, c := range sure {
-		if r.Oracle.Within(r.Left*2/3, func() { found = r.pursue(c, reach[r.level]) }); found != nil {
+		r.Oracle.Within(r.Left*2/3, func() { found = r.pursue(c, reach[r.level]) })
+		if found != nil {
 			return found
 		}
 	}
 	for _, c := range doubtful {
-		if r.Oracle.Within(r.Left/2, func() { found = r.pursue(c, min(reach[r.level], reach[model.Piecewise])) }); found != nil {
+		r.Oracle.Within(r.Left/2, func() {
+			found = r.pursue(c, min(reach[r.level], reach[model.Piecewise]))
+		})
+		if found != nil {
 			return found
 		}
 	}
@@ -58,6 +62,12 @@ func (r *refuter) candidate(heights []poly) (c candidate, inside formula) {
 	return c, inside
 }
 
+// maxPursued bounds the seeds that each level tries to close, which is the dear part.
+var maxPursued = [model.Levels]int{model.Linear: 1, model.Piecewise: 3, model.Relational: 3}
+
+// seedSpacing, times the level, is the factor by which each seed lies further in than the last.
+const seedSpacing = 8
+
 // pursue explores towards large values of the functions, and tries to close promising states into a
 // trap. Each seed lies further in than the one before, past whatever spoilt that one.
 func (r *refuter) pursue(c candidate, steps int) *proof.Refutation {
@@ -66,21 +76,26 @@ func (r *refuter) pursue(c candidate, steps int) *proof.Refutation {
 		trap.G = append(trap.G, model.Everywhere(r.loop, r.Expr(g)))
 	}
 	x := newExplorer(r.Model, starts(r.Model, r.loop, c.promising, c.rising), r.towards(c.heights))
-	for i, seeds, matches, due := 0, 0, 0, 1; seeds < 1+2*min(int(r.level), 1); i++ {
+	seeds, matches, due := 0, 0, 1
+	for i := 0; seeds < maxPursued[r.level]; i++ {
 		for i >= len(x.found) && x.turn < steps && x.step() {
 		}
 		if i >= len(x.found) {
 			break
 		}
-		if v := x.found[i]; v.at == r.loop && pointOf(r.Model, v).Holds(c.promising) {
-			if matches++; matches < due {
-				continue
-			}
-			if found := r.close(v, trap); found != nil {
-				return found
-			}
-			seeds, due = seeds+1, 8*int(r.level)*due
+		v := x.found[i]
+		if v.at != r.loop || !pointOf(r.Model, v).Holds(c.promising) {
+			continue
 		}
+		matches++
+		if matches < due {
+			continue
+		}
+		if found := r.close(v, trap); found != nil {
+			return found
+		}
+		seeds++
+		due *= seedSpacing * int(r.level)
 	}
 	return nil
 }

@@ -74,9 +74,13 @@ func (x *explorer) resume(v *visit) {
 	x.arrive(&again)
 }
 
+// oldestEvery is how often the oldest state gets a turn. It trades distant states for short paths.
+const oldestEvery = 4
+
 // step expands one more state, and reports whether there was one.
 func (x *explorer) step() bool {
-	if x.turn++; x.turn%4 != 0 && x.score != nil {
+	x.turn++
+	if x.turn%oldestEvery != 0 && x.score != nil {
 		for len(x.best) > 0 {
 			if v, _ := heap.Pop(&x.best).(*visit); !v.done {
 				x.expand(v)
@@ -103,7 +107,8 @@ func (x *explorer) expand(v *visit) {
 		env    step.Env
 		labels []label
 	}
-	if v.done = true; v.at == x.End {
+	v.done = true
+	if v.at == x.End {
 		return
 	}
 	ways, first := []way{{v.at.Node, v.env, nil}}, true
@@ -117,7 +122,8 @@ func (x *explorer) expand(v *visit) {
 		seen := map[string]bool{}
 		for _, w := range ways {
 			if !first && (w.node.Head || w.node == x.End.Node) {
-				v.next = append(v.next, x.arrive(&visit{at: w.node.At, env: w.env, parent: v, labels: w.labels}))
+				reached := &visit{at: w.node.At, env: w.env, parent: v, labels: w.labels}
+				v.next = append(v.next, x.arrive(reached))
 				continue
 			}
 			moves, labels := x.moves(w.node, w.env, &complete)
@@ -129,10 +135,12 @@ func (x *explorer) expand(v *visit) {
 					}
 					seen[key] = true
 				}
-				next = append(next, way{move.Next, move.Env, append(slices.Clip(w.labels), labels[i]...)})
+				path := append(slices.Clip(w.labels), labels[i]...)
+				next = append(next, way{move.Next, move.Env, path})
 			}
 		}
-		if ways = next; len(ways) > maxWays {
+		ways = next
+		if len(ways) > maxWays {
 			ways, complete = append(ways[:maxWays/2], ways[len(ways)-maxWays/2:]...), false
 		}
 	}
@@ -140,9 +148,14 @@ func (x *explorer) expand(v *visit) {
 
 // moves returns the moves of positive probability at n, each with its label if it needs one. It
 // clears *complete if it leaves any out.
-func (x *explorer) moves(n *step.Node, env step.Env, complete *bool) (possible []step.Move, labels [][]label) {
+func (x *explorer) moves(
+	n *step.Node, env step.Env, complete *bool,
+) (possible []step.Move, labels [][]label) {
 	moves, needs := x.Moves(n, env)
-	if slices.ContainsFunc(needs, func(need step.Need) bool { return !need.When.IsFalse() }) || n.Stmt.Kind == lang.IfAngel && moves[0].Label != "" {
+	undefined := slices.ContainsFunc(needs, func(need step.Need) bool {
+		return !need.When.IsFalse()
+	})
+	if undefined || n.Stmt.Kind == lang.IfAngel && moves[0].Label != "" {
 		*complete = false
 		return nil, nil
 	}
@@ -158,7 +171,8 @@ func (x *explorer) moves(n *step.Node, env step.Env, complete *bool) (possible [
 				drawn := move
 				drawn.Env = maps.Clone(move.Env)
 				drawn.Env[n.Stmt.Var] = rational.Const(lowest(law, window))
-				possible, labels = append(possible, drawn), append(labels, []label{{window: &window}})
+				possible = append(possible, drawn)
+				labels = append(labels, []label{{window: &window}})
 			}
 		case len(move.Prob) == 0 || move.Cond.IsFalse():
 		case move.Label == "":
@@ -189,7 +203,8 @@ func (x *explorer) key(n *step.Node, env step.Env) string {
 	var key strings.Builder
 	key.WriteString(n.Name)
 	for i, name := range x.Vars {
-		if x.Spend(1); x.Live(n, rational.Var(i)) {
+		x.Spend(1)
+		if x.Live(n, rational.Var(i)) {
 			value, _ := env[name].Const()
 			x.Spend(value.Words() * value.Words())
 			key.WriteString(" " + value.String())

@@ -40,7 +40,8 @@ func (r *refuter) fitSpread(trap rule.Trap) (rule.Trap, bool) {
 			case o.Condition == "N4":
 				p.Require(given, r.AtMost(g.Left, g.Right.Mul(r.Value(spread.Expr, nil))))
 			case o.Condition == "N5" && i >= len(o.Goals)-len(o.Edge.Outcomes):
-				p.Require(given, r.AtMost(g.Left, g.Right.Add(o.Goals[0].Left.Mul(r.Value(growth.Expr, nil)))))
+				allowed := o.Goals[0].Left.Mul(r.Value(growth.Expr, nil))
+				p.Require(given, r.AtMost(g.Left, g.Right.Add(allowed)))
 			case o.Condition == "N5":
 				p.Require(given, g.Holds)
 			}

@@ -12,6 +12,9 @@ import (
 	"github.com/surely/surely/rational"
 )
 
+// maxWishes bounds the ways into a loop for which an input is sought, since each is a query.
+const maxWishes = 8
+
 // starts returns admitted inputs that are likely to lead to a state at the head of loop that
 // meets one of the conditions, and their neighbours.
 func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts []step.Env) {
@@ -20,7 +23,7 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 	for _, cond := range conditions {
 		wish, direct := m.Cond(step.And(guard, cond)), false
 		for _, o := range m.Start.Edges[0].Outcomes {
-			if o.To == loop && len(wishes) < 8 {
+			if o.To == loop && len(wishes) < maxWishes {
 				wishes, direct = append(wishes, step.And(m.Reach(o), m.Holds(wish, o.Env))), true
 			}
 		}
@@ -29,7 +32,7 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 		}
 	}
 	for outer := loop.Parent; outer != nil; outer = outer.Parent {
-		for _, wish := range slices.Clone(wishes[:min(len(wishes), 4)]) {
+		for _, wish := range slices.Clone(wishes[:min(len(wishes), maxWishes/2)]) {
 			wishes = append(wishes, step.And(wish, m.Profile(outer).Guard))
 		}
 		wishes = append(wishes, m.Profile(outer).Guard)
@@ -38,7 +41,8 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 	add := func(at oracle.Point, offset int64) {
 		env, key := step.Env{}, ""
 		for i, name := range m.Vars {
-			if env[name] = nil; slices.Contains(inputs, name) {
+			env[name] = nil
+			if slices.Contains(inputs, name) {
 				env[name] = rational.Const(at.Get(rational.Var(i)).Add(rational.Int(offset)))
 			}
 			key += env[name].Key()
@@ -50,7 +54,8 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 	var points []oracle.Point
 	for _, wish := range append(wishes, step.True) {
 		m.Oracle.Within(model.BriefWork/2, func() {
-			if at, ok := m.Oracle.Find(step.And(admitted, wish)); ok && (len(inputs) > 0 || points == nil) {
+			at, ok := m.Oracle.Find(step.And(admitted, wish))
+			if ok && (len(inputs) > 0 || points == nil) {
 				points = append(points, at)
 			}
 		})
@@ -70,7 +75,8 @@ func writePath(m *model.Model, f *proof.Refutation, v *visit, factor number) (st
 		var names []string
 		for _, l := range v.labels {
 			if l.window != nil {
-				l.name = l.window.Lo.String() + ".." + l.window.Lo.Add(l.window.Hi.Sub(l.window.Lo).Mul(factor)).String()
+				lo, width := l.window.Lo, l.window.Hi.Sub(l.window.Lo)
+				l.name = lo.String() + ".." + lo.Add(width.Mul(factor)).String()
 			}
 			names = append(names, l.name)
 		}
@@ -94,7 +100,8 @@ func writePath(m *model.Model, f *proof.Refutation, v *visit, factor number) (st
 // hasWindows reports whether the path to v confines a draw to more than one value.
 func hasWindows(v *visit) bool {
 	for ; v != nil; v = v.parent {
-		if slices.ContainsFunc(v.labels, func(l label) bool { return l.window != nil && !l.window.Lo.Equal(l.window.Hi) }) {
+		wide := func(l label) bool { return l.window != nil && !l.window.Lo.Equal(l.window.Hi) }
+		if slices.ContainsFunc(v.labels, wide) {
 			return true
 		}
 	}

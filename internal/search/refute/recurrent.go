@@ -12,6 +12,12 @@ import (
 // maxSeeds bounds the states from which a set is grown.
 const maxSeeds = 4
 
+// maxOutcomes bounds the iterations whose outcomes are read for a state that stays in the loop.
+const maxOutcomes = 16
+
+// maxEscape bounds the steps towards the exit that may rule a seed out before it is closed.
+const maxEscape = 64
+
 // Recurrent grows sets from the states that are not seen to lead out of the loop.
 func Recurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
 	r := &refuter{Model: m, loop: loop, level: lv, rule: "recurrent"}
@@ -21,7 +27,7 @@ func Recurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refut
 	e, guard := r.loop.Edges[0], r.Profile(r.loop).Guard
 	var stays, stands []formula
 	for _, o := range e.Outcomes {
-		if o.To == r.loop && len(e.Outcomes) <= 16 {
+		if o.To == r.loop && len(e.Outcomes) <= maxOutcomes {
 			stay, known := step.Or(r.Not(r.Reach(o)), r.Holds(e.Guard, o.Env)), true
 			stay.Atoms(func(atom formula) { known = known && r.Usable(atom.Poly, r.loop) })
 			if known {
@@ -32,7 +38,8 @@ func Recurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refut
 			}
 		}
 	}
-	x := newExplorer(r.Model, starts(r.Model, r.loop, append(stands, step.And(stays...), step.True)...), r.towards(nil))
+	wishes := append(stands, step.And(stays...), step.True)
+	x := newExplorer(r.Model, starts(r.Model, r.loop, wishes...), r.towards(nil))
 	r.Oracle.Within(r.Left/3, func() {
 		for x.turn < reach[r.level] && x.step() {
 		}
@@ -82,8 +89,9 @@ func leavers(visits []*visit, loop *step.Location) map[*visit]bool {
 func (r *refuter) escapes(v *visit) bool {
 	x := newExplorer(r.Model, nil, r.nearness())
 	x.resume(v)
-	for seen := 0; x.turn < 4*maxSeeds*maxSeeds && x.step(); seen = len(x.found) {
-		if slices.ContainsFunc(x.found[seen:], func(w *visit) bool { return !r.loop.Holds(w.at.Node) }) {
+	for seen := 0; x.turn < maxEscape && x.step(); seen = len(x.found) {
+		outside := func(w *visit) bool { return !r.loop.Holds(w.at.Node) }
+		if slices.ContainsFunc(x.found[seen:], outside) {
 			return true
 		}
 	}

@@ -77,8 +77,11 @@ func (r *refuter) drifts(trap rule.Trap, means []rule.Obligation, exact bool) []
 	return drifts
 }
 
-// climb extends the path to v until every function is high enough for all to stay positive together.
-func (r *refuter) climb(f *proof.Refutation, v *visit, trap rule.Trap, factor number) (step.Run, bool) {
+// climb extends the path to v until every function is high enough for all to stay positive
+// together.
+func (r *refuter) climb(
+	f *proof.Refutation, v *visit, trap rule.Trap, factor number,
+) (step.Run, bool) {
 	var heights []poly
 	for _, g := range trap.G {
 		heights = append(heights, r.Value(g[r.loop], nil))

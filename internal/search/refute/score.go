@@ -21,8 +21,10 @@ func (r *refuter) nearness() func(*visit) number {
 func (r *refuter) towards(heights []poly) func(*visit) number {
 	far, nearness := rational.Int(1<<20), r.nearness()
 	return func(v *visit) number {
-		switch inside := r.loop.Holds(v.at.Node); {
-		case inside && heights == nil, !inside && v.at.Node.Index > r.loop.Node.Index && v.at.Parent == nil:
+		inside := r.loop.Holds(v.at.Node)
+		beyond := !inside && v.at.Node.Index > r.loop.Node.Index && v.at.Parent == nil
+		switch {
+		case inside && heights == nil, beyond:
 			return far.Mul(rational.Int(1 << 10))
 		case heights != nil && (inside || v.at.Holds(r.loop.Node)):
 			at := pointOf(r.Model, v)
@@ -34,6 +36,7 @@ func (r *refuter) towards(heights []poly) func(*visit) number {
 		case v.at.Holds(r.loop.Node):
 			return nearness(v).Neg()
 		}
-		return far.Mul(rational.Int(int64(r.loop.Node.Index - v.at.Node.Index)).Abs()).Add(nearness(v))
+		ahead := rational.Int(int64(r.loop.Node.Index - v.at.Node.Index)).Abs()
+		return far.Mul(ahead).Add(nearness(v))
 	}
 }

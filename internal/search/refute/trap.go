@@ -46,7 +46,8 @@ func (r *refuter) sets(v *visit, run step.Run, trap rule.Trap) func(func(rule.Fu
 	return func(yield func(rule.Function) bool) {
 		high := rule.Function{}
 		for _, g := range trap.G {
-			high = invariant.Both(high, model.Everywhere(r.loop, lang.Apply(lang.Gt, g[r.loop], zero)))
+			positive := lang.Apply(lang.Gt, g[r.loop], zero)
+			high = invariant.Both(high, model.Everywhere(r.loop, positive))
 		}
 		plain := rule.Function{}
 		if trap.G == nil {
@@ -59,7 +60,8 @@ func (r *refuter) sets(v *visit, run step.Run, trap rule.Trap) func(func(rule.Fu
 			var set rule.Function
 			r.Oracle.Within(model.UsualWork/3, func() {
 				set = invariant.Infer(invariant.Task{
-					System: r.System, Oracle: r.Oracle, Given: run.Windows, Entry: []step.Outcome{run.End},
+					System: r.System, Oracle: r.Oracle,
+					Given: run.Windows, Entry: []step.Outcome{run.End},
 					Edges: r.loop.Scope(), Assumed: high, Relational: relational,
 				})
 			})
@@ -106,10 +108,13 @@ func (r *refuter) finiteSet(v *visit) rule.Function {
 	return set
 }
 
+// maxPruned bounds the parts of a set that is pruned. Each costs a proof, and gains only brevity.
+const maxPruned = 8
+
 // pruned drops the parts of the set that the proof does not need.
 func (r *refuter) pruned(trap rule.Trap) rule.Trap {
 	parts := invariant.Parts(trap.Set[r.loop])
-	for i := len(parts) - 1; i >= 0 && len(parts) <= 8; i-- {
+	for i := len(parts) - 1; i >= 0 && len(parts) <= maxPruned; i-- {
 		less := trap
 		less.Set = invariant.Both(trap.Set, nil)
 		less.Set[r.loop] = nil

@@ -27,7 +27,9 @@ type Sealed struct {
 
 // Seal finds the witnesses for doc and has the checker validate the result. A witness in known
 // is kept if it still fits.
-func Seal(ctx context.Context, doc proof.Document, known map[string]*witness.Witness) (Sealed, *cert.Result, error) {
+func Seal(
+	ctx context.Context, doc proof.Document, known map[string]*witness.Witness,
+) (Sealed, *cert.Result, error) {
 	// Reading the text back gives the obligations exactly as the checker will see them.
 	doc.Witnesses = nil
 	read, err := proof.Decode(Encode(&doc))
@@ -42,7 +44,8 @@ func Seal(ctx context.Context, doc proof.Document, known map[string]*witness.Wit
 		return Sealed{}, nil, err
 	}
 	var open []proof.Obligation
-	if read.Witnesses, open = Witnesses(ctx, d, known, true); open != nil {
+	read.Witnesses, open = Witnesses(ctx, d, known, true)
+	if open != nil {
 		return Sealed{}, nil, fmt.Errorf("no witness was found for %s", open[0].Name)
 	}
 	if err := oracle.Ended(ctx); err != nil { // the checker cannot be stopped once it runs
@@ -62,8 +65,11 @@ func Accept(doc *proof.Document) (Sealed, *cert.Result, error) {
 	return Sealed{doc, data}, checked, err
 }
 
-// Witnesses returns those that it finds for d, and the obligations that are left: with quit, only the first.
-func Witnesses(ctx context.Context, d *proof.Derivation, known map[string]*witness.Witness, quit bool) (found map[string]*witness.Witness, open []proof.Obligation) {
+// Witnesses returns those that it finds for d, and the obligations that are left: with quit, only
+// the first.
+func Witnesses(
+	ctx context.Context, d *proof.Derivation, known map[string]*witness.Witness, quit bool,
+) (found map[string]*witness.Witness, open []proof.Obligation) {
 	found = map[string]*witness.Witness{}
 	var o *oracle.Oracle
 	left := int64(2 * model.AmpleWork)
@@ -76,19 +82,27 @@ func Witnesses(ctx context.Context, d *proof.Derivation, known map[string]*witne
 		}
 		o.Left = left
 		o.Within(model.AmpleWork/2, func() {
-			if old := known[obligation.Name]; old != nil && witness.Check(witness.State{Space: o.Space}.Assume(o.Defined(obligation.Formula)), old) == nil {
+			if old := known[obligation.Name]; old != nil && fits(o, obligation, old) {
 				found[obligation.Name] = old
 			} else {
 				found[obligation.Name] = o.Refute(obligation.Formula)
 			}
 		})
-		if left = o.Left; found[obligation.Name] == nil {
-			if open = append(open, obligation); quit {
+		left = o.Left
+		if found[obligation.Name] == nil {
+			open = append(open, obligation)
+			if quit {
 				break
 			}
 		}
 	}
 	return found, open
+}
+
+// fits reports whether w is a witness of an obligation.
+func fits(o *oracle.Oracle, obligation proof.Obligation, w *witness.Witness) bool {
+	state := witness.State{Space: o.Space}.Assume(o.Defined(obligation.Formula))
+	return witness.Check(state, w) == nil
 }
 
 // Encode writes doc as JSON: indented for people to read, but with each witness on one line.

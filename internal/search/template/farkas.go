@@ -44,7 +44,10 @@ func (p *Problem) Require(given, goal step.Formula) {
 
 func (p *Problem) isOpen(f step.Formula) (open bool) {
 	f.Atoms(func(atom step.Formula) {
-		open = open || atom.Poly.Any(func(v rational.Var) bool { _, unknown := p.columns[v]; return unknown })
+		open = open || atom.Poly.Any(func(v rational.Var) bool {
+			_, unknown := p.columns[v]
+			return unknown
+		})
 	})
 	return open
 }
@@ -78,7 +81,8 @@ func (p *Problem) block(facts []oracle.Product, failure step.Formula) {
 		shadow = append(shadow, rational.Term{Mono: m, Coeff: t.Coeff.Abs()})
 	}
 	goal := rational.Collect(append(shadow, rational.Term{Coeff: one}))
-	if facts = p.oracle.Focus(facts, goal); goal.Degree() > 1 || len(facts) > 4 {
+	facts = p.oracle.Focus(facts, goal)
+	if goal.Degree() > 1 || len(facts) > 4 {
 		facts = p.oracle.Irredundant(p.oracle.Project(facts, goal))
 	}
 	key := failure.Key()
@@ -115,7 +119,8 @@ func (p *Problem) block(facts []oracle.Product, failure step.Formula) {
 	}
 	slack := rows[""]
 	p.constrain(slack.terms, slack.constant, simplex.GE)
-	if failure.Op == step.GE { // the goal is strict: the slack, or the multiplier of a strict fact, is positive
+	// For a strict goal, the slack or the multiplier of a strict fact is positive.
+	if failure.Op == step.GE {
 		if terms := addTerms(slack.terms, strict); p.Scalable {
 			p.constrain(terms, slack.constant.Sub(one), simplex.GE)
 		} else {
@@ -148,8 +153,12 @@ func addTerms(terms, more []smt.Term) []smt.Term {
 
 func (p *Problem) constrain(terms []smt.Term, constant rational.Q, rel simplex.Rel) {
 	if len(terms) > 0 {
-		p.query.Constraints = append(p.query.Constraints, smt.Constraint{Terms: terms, Const: constant, Rel: rel})
-	} else if sign := constant.Sign(); sign < 0 || sign > 0 && rel == simplex.EQ || sign == 0 && rel == simplex.GT {
+		constraint := smt.Constraint{Terms: terms, Const: constant, Rel: rel}
+		p.query.Constraints = append(p.query.Constraints, constraint)
+		return
+	}
+	sign := constant.Sign()
+	if sign < 0 || sign > 0 && rel == simplex.EQ || sign == 0 && rel == simplex.GT {
 		p.hopeless = true
 	}
 }

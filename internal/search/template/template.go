@@ -33,9 +33,15 @@ type Problem struct {
 	model    []rational.Q
 }
 
-// New starts a problem. Problems in one space reuse the same unknowns, so only one is open at a time.
+// New starts a problem. Problems in one space reuse the same unknowns, so only one is open at a
+// time.
 func New(o *oracle.Oracle, name string) *Problem {
-	return &Problem{oracle: o, columns: map[rational.Var]int{}, query: smt.Query{Name: name}, blocks: map[string]bool{}}
+	return &Problem{
+		oracle:  o,
+		columns: map[rational.Var]int{},
+		query:   smt.Query{Name: name},
+		blocks:  map[string]bool{},
+	}
 }
 
 // Form is a combination of terms with unknown coefficients.
@@ -77,10 +83,12 @@ func (p *Problem) Shrink(f Form) {
 	for i, u := range f.unknowns {
 		size := p.column()
 		for _, sign := range []int64{1, -1} {
-			p.constrain([]smt.Term{{Var: size, Coeff: one}, {Var: p.columns[u], Coeff: rational.Int(sign)}}, rational.Q{}, simplex.GE)
+			signed := smt.Term{Var: p.columns[u], Coeff: rational.Int(sign)}
+			p.constrain([]smt.Term{{Var: size, Coeff: one}, signed}, rational.Q{}, simplex.GE)
 		}
 		weight := 1 + 16*int64(f.terms[i].Degree())
-		p.query.Minimize = append(p.query.Minimize, smt.Term{Var: size, Coeff: rational.Int(weight)})
+		cost := smt.Term{Var: size, Coeff: rational.Int(weight)}
+		p.query.Minimize = append(p.query.Minimize, cost)
 	}
 }
 
@@ -95,11 +103,13 @@ func (p *Problem) NonNegative(f Form) {
 func (p *Problem) Lower(q rational.Poly) {
 	rest, _ := q.Split()
 	for _, t := range rest {
-		p.query.Minimize = append(p.query.Minimize, smt.Term{Var: p.columns[t.Mono.At(0)], Coeff: t.Coeff})
+		cost := smt.Term{Var: p.columns[t.Mono.At(0)], Coeff: t.Coeff}
+		p.query.Minimize = append(p.query.Minimize, cost)
 	}
 }
 
-// Solve reports whether solver finds coefficients. Its error is smt.ErrUnknown, or the solver's failure.
+// Solve reports whether solver finds coefficients. Its error is smt.ErrUnknown, or the solver's
+// failure.
 func (p *Problem) Solve(solver *smt.Solver) (bool, error) {
 	if p.hopeless {
 		return false, nil
