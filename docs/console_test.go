@@ -39,6 +39,7 @@ func TestTranscripts(t *testing.T) {
 			continue
 		}
 		t.Run(filepath.Base(page), func(t *testing.T) {
+			t.Parallel()
 			dir := t.TempDir()
 			for _, folder := range []string{"examples", "corpus"} {
 				if err := os.CopyFS(filepath.Join(dir, folder), os.DirFS("../"+folder)); err != nil {
