@@ -53,6 +53,9 @@ func (c *checker) judge(ctx context.Context, path string) *answer {
 	if err != nil {
 		return a.fail(err)
 	}
+	if c.source != nil {
+		prog = c.source.Program // the same, with the user's lines
+	}
 	a.Subject = caveat.OfCertificate(prog, a.data, a.checked)
 	if c.source != nil {
 		a.Lang, a.Reading = c.source.Language, c.source.Reading

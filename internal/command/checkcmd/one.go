@@ -35,7 +35,7 @@ func (c *checker) describe(w io.Writer, a *answer) error {
 		text.Line(0, "The certificate is valid.")
 	}
 	text.Subject(a.Subject)
-	prog, err := text.Program(a.checked.Program)
+	prog, err := text.Program(a.checked.Program, c.source.Origin())
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/present/explain"
 	"github.com/surely/surely/internal/reader/dialect"
 )
 
@@ -34,6 +35,14 @@ func ReadProgram(ctx context.Context, path, language string) (*Source, error) {
 		return nil, err
 	}
 	return &Source{Name(path), read.Program, read.Language, read.Notes, data}, nil
+}
+
+// Origin returns the file whose lines an explanation speaks of. That of a nil Source is nil.
+func (s *Source) Origin() *explain.Origin {
+	if s == nil {
+		return nil
+	}
+	return &explain.Origin{File: s.Name, Program: s.Program}
 }
 
 // Locate adds the file to an error about the program, and the line if it has a position.

@@ -127,11 +127,11 @@ func (c *completer) run(cmd *cobra.Command, path string) error {
 // subject describes the claim's program, with the lines that the answer shows.
 func (c *completer) subject(done judgement) caveat.Subject {
 	subject := caveat.None()
-	if done.Certificate != nil {
-		if prog, err := lang.Parse("", done.Checked.Program); err == nil {
-			subject = caveat.OfCertificate(prog, done.Certificate, done.Checked)
-		}
-	} else if prog, err := lang.Parse("", lang.Decode([]byte(done.claim.Program))); err == nil {
+	switch prog, err := c.program(done); {
+	case err != nil:
+	case done.Certificate != nil:
+		subject = caveat.OfCertificate(prog, done.Certificate, done.Checked)
+	default:
 		subject = caveat.Of(prog, nil)
 	}
 	if c.source != nil {
@@ -140,19 +140,25 @@ func (c *completer) subject(done judgement) caveat.Subject {
 	return subject
 }
 
+func (c *completer) program(done judgement) (*lang.Program, error) {
+	switch {
+	case c.source != nil:
+		return c.source.Program, nil
+	case done.Certificate != nil:
+		return lang.Parse("", done.Checked.Program)
+	}
+	return done.ownProgram()
+}
+
+// ownProgram returns the program with the lines of the claim's text.
+func (j judgement) ownProgram() (*lang.Program, error) {
+	return lang.Parse("", lang.Decode([]byte("\ufeff"+j.claim.Program)))
+}
+
 // readProgram reads the file that --program names, if it names one.
 func (c *completer) readProgram(cmd *cobra.Command, claimPath string) (err error) {
-	switch {
-	case cmd.Flags().Changed("program") && c.programPath == "":
-		return cli.Usage(cmd, errors.New("--program needs the name of a file"))
-	case c.language != "" && c.programPath == "":
-		return cli.Usage(cmd, errors.New("--lang needs --program"))
-	case c.programPath == fileio.Std && claimPath == fileio.Std:
-		return cli.Usage(cmd, errors.New("standard input can be read only once"))
-	case c.programPath == "":
-		return nil
-	}
-	if c.source, err = fileio.ReadProgram(cmd.Context(), c.programPath, c.language); err != nil {
+	c.source, err = namedProgram(cmd, c.programPath, c.language, claimPath)
+	if c.source == nil {
 		return err
 	}
 	return c.check(c.programPath)
@@ -170,6 +176,9 @@ func (c *completer) judge(ctx context.Context, data []byte) (done judgement, err
 	}
 	if done.Completion, err = claim.CompleteDocument(limited, *done.claim); err != nil {
 		return done, err
+	}
+	if own, err := done.ownProgram(); err == nil && c.source != nil {
+		done.Relocate(c.source.Origin().Positions(own))
 	}
 	if done.TimedOut && done.Certificate == nil {
 		done.Next = "The time limit of " + c.timeout.String() + " ran out; raise it with --timeout."

@@ -41,7 +41,7 @@ func (c *completer) inWords(file string, done judgement, subject caveat.Subject)
 	if done.TimedOut {
 		text.Line(0, "The time limit ran out before a potential, which would show PAST, was found.")
 	}
-	prog, err := text.Program(done.Checked.Program)
+	prog, err := text.Program(done.Checked.Program, c.source.Origin())
 	if err != nil {
 		return "", err
 	}

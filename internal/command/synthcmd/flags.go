@@ -99,3 +99,19 @@ func (o *output) whereabouts(certificate []byte) string {
 	}
 	return "The certificate is checked, and written to " + o.path + "."
 }
+
+// namedProgram reads the file that --program names, or returns nil if it names none. The command's
+// other input is at otherPath.
+func namedProgram(cmd *cobra.Command, path, language, otherPath string) (*fileio.Source, error) {
+	switch {
+	case cmd.Flags().Changed("program") && path == "":
+		return nil, cli.Usage(cmd, errors.New("--program needs the name of a file"))
+	case language != "" && path == "":
+		return nil, cli.Usage(cmd, errors.New("--lang needs --program"))
+	case path == fileio.Std && otherPath == fileio.Std:
+		return nil, cli.Usage(cmd, errors.New("standard input can be read only once"))
+	case path == "":
+		return nil, nil
+	}
+	return fileio.ReadProgram(cmd.Context(), path, language)
+}

@@ -17,7 +17,7 @@ import (
 
 type reporter struct {
 	experiment
-	target string
+	target, programPath, language string
 }
 
 func reportCommand() *cobra.Command {
@@ -35,10 +35,22 @@ Exit status: 0 written, 1 the certificate is rejected, 2 bad input or usage.`,
 	}
 	r.addFlags(cmd)
 	cmd.Flags().StringVarP(&r.target, "output", "o", fileio.Std, "write the page to `FILE`")
+	cmd.Flags().StringVar(&r.programPath, "program", "",
+		"confirm that the certificate is about the program in `FILE`, and show its lines")
+	cli.LangFlag(cmd, &r.language)
 	return cmd
 }
 
 func (r *reporter) run(cmd *cobra.Command, path string) error {
+	source, err := namedProgram(cmd, r.programPath, r.language, path)
+	if err != nil {
+		return err
+	}
+	if source != nil {
+		if err := fileio.CheckOutput(r.target, r.programPath); err != nil {
+			return err
+		}
+	}
 	certificate, err := fileio.Read(cmd.Context(), path, cert.MaxSize)
 	if err != nil {
 		return err
@@ -47,6 +59,7 @@ func (r *reporter) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	options := report.Options{Runs: int(r.runs), MaxSteps: int(r.maxSteps), Seed: r.seed}
+	options.Origin = source.Origin()
 	if r.at != nil {
 		if err := r.admit(certificate); err != nil {
 			return fmt.Errorf("%s: %w", fileio.Name(path), err)

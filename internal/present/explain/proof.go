@@ -15,21 +15,34 @@ import (
 )
 
 // Program adds the canonical text of a program with line numbers, and returns the tree whose
-// positions are those numbers.
-func (t *Text) Program(canonical string) (*lang.Program, error) {
+// positions are those numbers. They are the lines of origin, unless that is nil.
+func (t *Text) Program(canonical string, origin *Origin) (*lang.Program, error) {
 	prog, err := lang.Parse("program", canonical)
 	if err != nil {
 		return nil, err
 	}
-	t.Section("Program")
 	lines := strings.Split(strings.TrimSuffix(canonical, "\n"), "\n")
 	lang.Walk(prog.Body, func(s *lang.Stmt) {
 		if s.Hint != nil {
 			lines[s.Pos.Line-1] += "  # " + caveat.UncheckedHint
 		}
 	})
+	numbers := make([]string, len(lines))
+	if origin == nil {
+		t.Section("Program")
+		for i := range lines {
+			numbers[i] = strconv.Itoa(i + 1)
+		}
+	} else {
+		t.Section("Program, with the lines of " + origin.File)
+		for ours, theirs := range origin.Lines(prog) {
+			numbers[ours-1] = strconv.Itoa(theirs)
+		}
+		prog = origin.Program
+	}
+	width := len(slices.MaxFunc(numbers, func(a, b string) int { return len(a) - len(b) }))
 	for i, line := range lines {
-		t.Line(1, fmt.Sprintf("%*d  %s", len(strconv.Itoa(len(lines))), i+1, line))
+		t.Line(1, fmt.Sprintf("%*s  %s", width, numbers[i], line))
 	}
 	return prog, nil
 }

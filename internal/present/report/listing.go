@@ -13,7 +13,7 @@ import (
 )
 
 // listing is the canonical program. Its lines differ from those of the text in the certificate,
-// so every line number on the page comes from here.
+// so every line number on the page comes from here, or else from the user's file.
 type listing struct {
 	program    *lang.Program
 	statements map[string]*lang.Stmt // by the names of statements and of loops
@@ -22,6 +22,7 @@ type listing struct {
 
 type line struct {
 	Number int
+	Shown  int // the line of the user's file or else Number, or 0 for none
 	Text   string
 	Remark string // on what in Text is not checked
 	Names  []string
@@ -29,8 +30,9 @@ type line struct {
 
 // place is a statement, a location or an edge.
 type place struct {
-	Name string
-	Line int // 0 for the start
+	Name  string
+	Line  int // 0 for the start
+	Shown int // as in line
 }
 
 // entry is an expression that belongs to a place.
@@ -46,7 +48,7 @@ func newListing(canonical string) (*listing, error) {
 	}
 	l := &listing{program: program, statements: map[string]*lang.Stmt{}}
 	for i, text := range strings.Split(strings.TrimSuffix(canonical, "\n"), "\n") {
-		l.lines = append(l.lines, line{Number: i + 1, Text: text})
+		l.lines = append(l.lines, line{Number: i + 1, Shown: i + 1, Text: text})
 	}
 	counts := map[string]int{}
 	name := func(kind string, s *lang.Stmt) {
@@ -65,9 +67,18 @@ func newListing(canonical string) (*listing, error) {
 	return l, nil
 }
 
+// numberAs makes the page speak of the lines of the user's file, which has the same program.
+func (l *listing) numberAs(origin *explain.Origin) {
+	shown := origin.Lines(l.program)
+	for i := range l.lines {
+		l.lines[i].Shown = shown[i+1]
+	}
+	l.program = origin.Program
+}
+
 func (l *listing) place(name string) place {
 	if s := l.statements[strings.TrimSuffix(name, ".exit")]; s != nil {
-		return place{name, s.Pos.Line}
+		return place{name, s.Pos.Line, l.lines[s.Pos.Line-1].Shown}
 	}
 	return place{Name: name}
 }

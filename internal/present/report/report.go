@@ -32,6 +32,9 @@ type Options struct {
 	Runs     int // 0 means simulate.DefaultRuns
 	MaxSteps int // iterations after which a run is cut off; 0 means DefaultMaxSteps
 	Seed     uint64
+
+	// Origin is the file whose lines the page shows, or nil. It must have the certificate's program.
+	Origin *explain.Origin
 }
 
 //go:embed page.html rules.html style.css
@@ -43,6 +46,7 @@ type page struct {
 	Subject    caveat.Subject
 	Convention string // what the bound means where it seems undefined
 	Digest     string
+	Origin     *explain.Origin
 	Listing    []line
 	Invariants []entry
 	Angels     []play
@@ -76,7 +80,15 @@ func Write(ctx context.Context, w io.Writer, certificate []byte, o Options) erro
 	if err != nil {
 		return err
 	}
+	if o.Origin != nil {
+		if o.Origin.Program.String() != result.Program {
+			cause := "the certificate is about another program than " + o.Origin.File
+			return &cert.Rejection{Path: "$.program", Cause: cause}
+		}
+		text.numberAs(o.Origin)
+	}
 	p := page{
+		Origin: o.Origin,
 		Result: result, Digest: fmt.Sprintf("%x", sha256.Sum256(certificate)), Listing: text.lines,
 		Invariants: text.entries(doc.Invariants), Angels: text.plays(doc.Angels),
 		Sections: sections(doc, derivation, text), Symbols: glossaries(derivation, text), Trap: newTrap(doc.Refutation, text),

@@ -2,6 +2,7 @@ package claim
 
 import (
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/rational"
 )
 
@@ -49,6 +50,7 @@ type Additions struct {
 // Counterexample is a step on which a condition fails. It has no State if there is none.
 type Counterexample struct {
 	Part      string                // of the condition, such as "h >= δ after the step"
+	partPos   lang.Pos              // that Part ends with, if any
 	State     map[string]rational.Q // before the step
 	Samples   map[string]rational.Q // of draws that are not enumerated, by the variable drawn
 	After     map[string]rational.Q // what the step writes, if the part is about one outcome

@@ -114,7 +114,7 @@ func (f *fault) describe(goal exactGoal, at oracle.Point) *Completion {
 		found.Finding, found.Where, found.Next = False, "", ""
 	}
 	found.State, found.Samples = map[string]rational.Q{}, map[string]rational.Q{}
-	found.Part, found.SideNames = goal.text, goal.sides
+	found.Part, found.partPos, found.SideNames = goal.text, goal.pos, goal.sides
 
 	sides := []step.Formula{{Op: step.EQ, Poly: goal.Left}, {Op: step.EQ, Poly: goal.Right}}
 	shown := s.Closure(step.Formula{Op: step.OpAnd, Args: append(sides, f.Given, goal.broken)})

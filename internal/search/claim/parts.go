@@ -17,6 +17,16 @@ type goalPart struct {
 	text    string
 	sides   [2]string     // the two values that it compares; empty for a plain number
 	outcome *step.Outcome // that it is about, if it is about one
+	pos     lang.Pos      // in the program, if text ends with it
+}
+
+func atPlace(pos lang.Pos) string { return fmt.Sprintf(", at line %d, column %d", pos.Line, pos.Col) }
+
+// Relocate makes the failing part speak of another text of the claim's program.
+func (c *Completion) Relocate(positions map[lang.Pos]lang.Pos) {
+	if moved, ok := positions[c.partPos]; ok {
+		c.Part, c.partPos = strings.TrimSuffix(c.Part, atPlace(c.partPos))+atPlace(moved), moved
+	}
 }
 
 func comparing(text, left, right string) goalPart {
@@ -27,9 +37,7 @@ func comparing(text, left, right string) goalPart {
 func partOf(o proof.Obligation, i int) goalPart {
 	if o.Condition == "defined" && i < len(o.Edge.Needs) {
 		need := o.Edge.Needs[i]
-		return goalPart{
-			text: fmt.Sprintf("%s, at line %d, column %d", need.What, need.Pos.Line, need.Pos.Col),
-		}
+		return goalPart{text: need.What + atPlace(need.Pos), pos: need.Pos}
 	}
 	leading, each, last := partsOf(o)
 	if i < len(leading) {
