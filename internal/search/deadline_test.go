@@ -51,7 +51,8 @@ func TestTheSearchStopsWhereverTheDeadlinePasses(t *testing.T) {
 	for name, source := range map[string]string{
 		"a walk":     "while x > 0 invariant x >= 0 or x < 0 do " + fair + "; x := x + r od",
 		"many loops": repeat(30, "while x%[1]d > 0 do r ~ bernoulli(1/2); x%[1]d := x%[1]d - r od"),
-		"a demon":    "while x > 0 do " + repeat(6, "if * then x := x + %d else x := x - 1 fi") + " od",
+		"a demon": "while x > 0 do " + repeat(6, "if * then x := x + %d else "+
+			"x := x - 1 fi") + " od",
 	} {
 		t.Run(name, func(t *testing.T) {
 			prog, whole := parse(t, source), newTimerless(t, never)
@@ -63,7 +64,13 @@ func TestTheSearchStopsWhereverTheDeadlinePasses(t *testing.T) {
 				result, err := search.Prove(ctx, prog, search.Options{})
 				spent := allocations() - ctx.atDeadline
 				if err != nil || !result.TimedOut || len(result.Notes) > 0 || spent > afterwards {
-					t.Errorf("look %d: %d allocations afterwards, %+v, %v", ctx.passesAt, spent, result, err)
+					t.Errorf(
+						"look %d: %d allocations afterwards, %+v, %v",
+						ctx.passesAt,
+						spent,
+						result,
+						err,
+					)
 				}
 			}
 		})
@@ -102,7 +109,8 @@ type interrupted struct {
 }
 
 func (c *interrupted) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil

@@ -22,7 +22,10 @@ var layers = [][]string{
 }
 
 func layerOf(dir string) int {
-	return slices.IndexFunc(layers, func(layer []string) bool { return slices.Contains(layer, dir) })
+	return slices.IndexFunc(
+		layers,
+		func(layer []string) bool { return slices.Contains(layer, dir) },
+	)
 }
 
 func TestImportsRunOneWay(t *testing.T) {

@@ -45,7 +45,7 @@ const (
 	usual, ample = model.UsualWork, model.AmpleWork
 )
 
-// The shapes. Each function of terms says what it suits.
+// The shapes that the schedule can name.
 var (
 	Linear     = Shape{"linear", squares, ample, linearTerms, signed}
 	Curved     = Shape{"linear", ladder, usual, curvedTerms, signed}

@@ -17,7 +17,10 @@ import (
 
 func complete(t *testing.T, program string, stage proof.Stage) *claim.Completion {
 	t.Helper()
-	found, err := claim.Complete(t.Context(), seal.Encode(&proof.Document{Format: proof.Format, Program: program, Proof: &stage}))
+	found, err := claim.Complete(
+		t.Context(),
+		seal.Encode(&proof.Document{Format: proof.Format, Program: program, Proof: &stage}),
+	)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -33,7 +36,9 @@ func ranking(h string) proof.Stage { return proof.Stage{Rule: "ranking", H: h, E
 // document returns the claim about a program that has the given keys.
 func document(t *testing.T, program, keys string) proof.Document {
 	t.Helper()
-	doc, err := proof.Decode(fmt.Appendf(nil, `{"format": "surely/1", "program": %q, %s}`, program, keys))
+	doc, err := proof.Decode(
+		fmt.Appendf(nil, `{"format": "surely/1", "program": %q, %s}`, program, keys),
+	)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,14 +65,22 @@ func TestCompleteAccepts(t *testing.T) {
 		stage         proof.Stage
 		past          string
 	}{
-		{"a tangent that touches", "real x, y; while y > 3*x^2 do r ~ geometric(1/2); x := x + r; r ~ geometric(1/2); y := y + r od", proof.Stage{Rule: "progress", H: "y - x + 1/12"}, "unknown"},
-		{"the exact mean of a uniform step", "real x, r; while x > 0 do r ~ uniform(-1, 1); x := x + r od", walk("x + 3/2", "1/2", "1.5"), "unknown"},
-		{"the program's assumption", "assume c >= 1; while x > 0 do " + fair + "; x := x + c*r od", walk("x + 2*c", "c", ""), "unknown"},
-		{"a hint", "d := 1; while x > 0 invariant d = 1 do " + fair + "; x := x + d*r od", walk("x + 1", "1", "1"), "unknown"},
+		{"a tangent that touches", "real x, y; while y > 3*x^2 do r ~ geometric(1/2); " +
+			"x := x + r; r ~ geometric(1/2); " +
+			"y := y + r od", proof.Stage{Rule: "progress", H: "y - x + 1/12"}, "unknown"},
+		{"the exact mean of a uniform step", "real x, r; while x > 0 do r ~ uniform(-1, 1); " +
+			"x := x + r od", walk("x + 3/2", "1/2", "1.5"), "unknown"},
+		{"the program's assumption", "assume c >= 1; while x > 0 do " + fair + "; " +
+			"x := x + c*r od", walk("x + 2*c", "c", ""), "unknown"},
+		{"a hint", "d := 1; while x > 0 invariant d = 1 do " + fair + "; " +
+			"x := x + d*r od", walk("x + 1", "1", "1"), "unknown"},
 		{"the search's invariant", "x := 10; while x != 0 do x := x - 1 od", ranking("x"), "yes"},
-		{"a relational one", "assume n >= 0; x := n; y := n; while x != 0 do x := x - 1; y := y - 1 od", ranking("y"), "yes"},
-		{"an angel", "while x > 0 do if angel then x := x + 1 else " + fair + "; x := x + r fi od", walk("x + 1", "1", "1"), "unknown"},
-		{"a potential is added", "while x > 0 do x := x - 1 od", proof.Stage{Rule: "ranking", H: "x", Epsilon: "1"}, "yes"},
+		{"a relational one", "assume n >= 0; x := n; y := n; while x != 0 do x := x - 1; " +
+			"y := y - 1 od", ranking("y"), "yes"},
+		{"an angel", "while x > 0 do if angel then x := x + 1 else " + fair + "; " +
+			"x := x + r fi od", walk("x + 1", "1", "1"), "unknown"},
+		{"a potential is added", "while x > 0 do " +
+			"x := x - 1 od", proof.Stage{Rule: "ranking", H: "x", Epsilon: "1"}, "yes"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			found := complete(t, c.program, c.stage)
@@ -91,10 +104,15 @@ func TestCompleteRefutes(t *testing.T) {
 		stage         proof.Stage
 		want          string
 	}{
-		{"far out", "while x >= 1 do " + fair + "; x := x + r * floor(sqrt(x)) od", walk("x + 1", "1", "1000"), "D4 map[x:1002001] [1001 1000]"},
-		{"in one state", "while x >= 1 do " + fair + "; if x = 77 then x := x + 1 else x := x + r fi od", walk("x + 1", "1", ""), "D3.1 map[x:77] [1 0]"},
-		{"a uniform step that is too small", "real x, r; while x > 0 do r ~ uniform(-1, 1); x := x + r od", walk("x + 2", "0.51", ""), "D3.2 map[x:1] [1/2 51/100]"},
-		{"a choice", "while x > 0 do if * then x := x - 1 else x := x - 2 fi od", proof.Stage{Rule: "progress", H: "x"}, "L1 map[] []"},
+		{"far out", "while x >= 1 do " + fair + "; " +
+			"x := x + r * floor(sqrt(x)) od",
+			walk("x + 1", "1", "1000"), "D4 map[x:1002001] [1001 1000]"},
+		{"in one state", "while x >= 1 do " + fair + "; if x = 77 then x := x + 1 else " +
+			"x := x + r fi od", walk("x + 1", "1", ""), "D3.1 map[x:77] [1 0]"},
+		{"a uniform step that is too small", "real x, r; while x > 0 do r ~ uniform(-1, 1); " +
+			"x := x + r od", walk("x + 2", "0.51", ""), "D3.2 map[x:1] [1/2 51/100]"},
+		{"a choice", "while x > 0 do if * then x := x - 1 else " +
+			"x := x - 2 fi od", proof.Stage{Rule: "progress", H: "x"}, "L1 map[] []"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			found := complete(t, c.program, c.stage)
@@ -111,11 +129,15 @@ func TestCompleteDoesNotRefuteWhatItCannotCompute(t *testing.T) {
 		program string
 		stage   proof.Stage
 	}{
-		"a test on a normal draw": {"real r; while x > 0 do r ~ normal(0, 1); if r > 0 then x := x + 1 else x := x - 1 fi od", walk("x + 1", "1", "")},
-		"an unknown support":      {"real x, r; while x > 0 do r ~ moments(0, 1); x := x + r od", walk("x + 2", "1", "")},
+		"a test on a normal draw": {"real r; while x > 0 do r ~ normal(0, 1); " +
+			"if r > 0 then x := x + 1 else x := x - 1 fi od", walk("x + 1", "1", "")},
+		"an unknown support": {"real x, r; while x > 0 do r ~ moments(0, 1); " +
+			"x := x + r od", walk("x + 2", "1", "")},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if found := complete(t, c.program, c.stage); found.Certificate != nil || found.Fails != "" || found.Cause == "" {
+			if found := complete(t, c.program, c.stage); found.Certificate != nil ||
+				found.Fails != "" ||
+				found.Cause == "" {
 				t.Errorf("got %+v, want undecided", found)
 			}
 		})
@@ -124,7 +146,8 @@ func TestCompleteDoesNotRefuteWhatItCannotCompute(t *testing.T) {
 
 func TestCompleteLeavesAMissingPotentialUndecided(t *testing.T) {
 	found, err := claim.Complete(t.Context(), seal.Encode(&proof.Document{
-		Format: proof.Format, Program: "u ~ geometric(1/2); x := [u > n]; while x >= 1 do x := x - 1 od",
+		Format: proof.Format, Program: "u ~ geometric(1/2); x := [u > n]; while x >= 1 do " +
+			"x := x - 1 od",
 		Proof: &proof.Stage{Rule: "ranking", H: "x", Epsilon: "1"}, Potential: map[string]string{},
 	}))
 	if err != nil || found.Certificate != nil || found.Fails != "" || found.Cause == "" {
@@ -139,19 +162,24 @@ func TestCompleteShowsARunToTheCounterexample(t *testing.T) {
 		{"at once", "while x >= 1 do skip od", ranks("x"), "R2 map[x:1] from map[x:1] after 0"},
 		{"far down", "x := 500; while x >= 1 do if x != 77 then x := x - 1 fi od", ranks("x"),
 			"R2 map[x:77] from map[] after 423"},
-		{"from a large input", "i := 0; while i < n do if i != 1000 then i := i + 1 fi od", ranks("n - i"),
+		{"from a large input", "i := 0; while i < n do " +
+			"if i != 1000 then i := i + 1 fi od", ranks("n - i"),
 			"R2 map[i:1000 n:1001] from map[n:1001] after 1000"},
-		{"from an admitted input only", "assume x >= 9; while x >= 1 do if x != 5 then x := x - 1 fi od",
+		{"from an admitted input only", "assume x >= 9; while x >= 1 do " +
+			"if x != 5 then x := x - 1 fi od",
 			ranks("x"), "R2 map[x:5] from map[x:9] after 4"},
-		{"not in the first state that was found", "x := 4; while x != 0 do x := x - 3 od", ranks("x + 3"),
+		{"not in the first state that was found", "x := 4; while x != 0 do " +
+			"x := x - 3 od", ranks("x + 3"),
 			"R1 map[x:-5] from map[] after 3"},
 		{"by luck", "x := 1; while x >= 1 do " + fair + "; x := x + r + [x = 40] od",
 			`"proof": {"rule": "supermartingale", "h": "x + 1", "delta": "1"}`,
 			"D3.1 map[x:40] from map[] after 39"},
-		{"by continuous draws", "real x, r; x := 0; while x < 4 do r ~ uniform(0, 1); if x < 3 then x := x + 2*r fi od",
+		{"by continuous draws", "real x, r; x := 0; while x < 4 do r ~ uniform(0, 1); " +
+			"if x < 3 then x := x + 2*r fi od",
 			ranks("6 - x"), "R2 map[x:3] from map[] after 2"},
 		{"by a demon, in a later loop",
-			"x := 0; while x < 5 do if * then x := x + 1 else x := x + 2 fi od; while x >= 6 do skip od",
+			"x := 0; while x < 5 do if * then x := x + 1 else x := x + 2 fi od; while x >= 6 do " +
+				"skip od",
 			`"proofs": {"loop1": [{"rule": "ranking", "h": "7 - x", "epsilon": "1"}],
 			            "loop2": [{"rule": "ranking", "h": "x", "epsilon": "1"}]}`,
 			"R2 map[x:6] from map[] after 3"},
@@ -184,9 +212,11 @@ func TestCompleteDoesNotCallAClaimFalseWithoutARun(t *testing.T) {
 		{"a weak invariant", countdown, ranks("x") + `, "invariants": {"loop1": "x <= 10"}`},
 		{"no invariant is wanted", countdown, ranks("x") + none},
 		{"an excluded input", "assume x >= 78; " + stuckAt77, ranks("2000 - x") + none},
-		{"a branch of probability 0", "assume p = 0; x := 80; if prob(p) then x := 77 fi; " + stuckAt77,
+		{"a branch of probability 0", "assume p = 0; x := 80; " +
+			"if prob(p) then x := 77 fi; " + stuckAt77,
 			ranks("2000 - x") + none},
-		{"outside the support", "x ~ geometric(1/2); x := x + 77; " + stuckAt77, ranks("2000 - x") + none},
+		{"outside the support", "x ~ geometric(1/2); " +
+			"x := x + 77; " + stuckAt77, ranks("2000 - x") + none},
 		{"a sure draw", "x ~ geometric(1); x := x + 75; " + stuckAt77, ranks("2000 - x") + none},
 		{"against the angel's strategy", "if angel then x := 1 else x := 77 fi; " + stuckAt77,
 			ranks("2000 - x") + none + `, "angels": {"stmt1": "true"}`},
@@ -205,7 +235,9 @@ func TestCompleteDoesNotCallAClaimFalseWithoutARun(t *testing.T) {
 func TestCompleteNamesThePartThatFails(t *testing.T) {
 	const fairWalk = "while x >= 1 do " + fair + "; x := x + r od"
 	const down = "while x >= 1 do x := x - 1 od"
-	stage := func(rule, keys string) string { return `"proof": {"rule": "` + rule + `", ` + keys + "}" }
+	stage := func(rule, keys string) string {
+		return `"proof": {"rule": "` + rule + `", ` + keys + "}"
+	}
 	walk := func(keys string) string { return stage("supermartingale", keys) }
 	for _, c := range []struct{ program, keys, part string }{
 		{fairWalk, walk(`"h": "x + 1", "delta": "0"`), "δ > 0"},
@@ -223,10 +255,14 @@ func TestCompleteNamesThePartThatFails(t *testing.T) {
 		{down, stage("logarithmic", `"h": "x", "epsilon": "1", "order": 1`), "h >= 2"},
 		{countdown, ranks("x") + `, "invariants": {"loop1": "x <= 10 and x >= 3"}`,
 			"x >= 3 on arriving at loop1"},
-		{"while x >= 1 do x := x - 1; y := 1 mod x od", ranks("x"), "the divisor is not zero, at line 1"},
+		{"while x >= 1 do x := x - 1; " +
+			"y := 1 mod x od", ranks("x"), "the divisor is not zero, at line 1"},
 	} {
 		t.Run(c.part, func(t *testing.T) {
-			if found := judged(t, document(t, c.program, c.keys)); !strings.HasPrefix(found.Part, c.part) {
+			if found := judged(t, document(t, c.program, c.keys)); !strings.HasPrefix(
+				found.Part,
+				c.part,
+			) {
 				t.Errorf("got %q in %s", found.Part, found.Fails)
 			}
 		})
@@ -275,14 +311,16 @@ func TestARepairedClaimHolds(t *testing.T) {
 			claim.Undecided, "a smaller constant"},
 		{countdown, ranks("x") + `, "invariants": {"loop1": "x <= 10"}`,
 			claim.Unreached, "a stronger invariant"},
-		{"while x >= 1 do x := x - 1 od", `"proof": {"rule": "ranking", "h": "x", "epsilon": "1/x"}`,
+		{"while x >= 1 do x := x - 1 od",
+			`"proof": {"rule": "ranking", "h": "x", "epsilon": "1/x"}`,
 			claim.Misfit, "stages that the search found"},
 	} {
 		t.Run(c.change, func(t *testing.T) {
 			doc := document(t, c.program, c.keys)
 			before, found := string(seal.Encode(&doc)), judged(t, doc)
 			repair := claim.FindRepair(t.Context(), doc, found)
-			if found.Finding != c.finding || repair == nil || !strings.Contains(repair.Change, c.change) {
+			if found.Finding != c.finding || repair == nil ||
+				!strings.Contains(repair.Change, c.change) {
 				t.Fatalf("the claim is %s, with the repair %+v", found.Finding, repair)
 			}
 			if again := judged(t, *repair.Claim); again.Certificate == nil {
@@ -298,7 +336,8 @@ func TestARepairedClaimHolds(t *testing.T) {
 func TestNoRepairOfAClaimAboutAnEndlessProgram(t *testing.T) {
 	doc := document(t, "while x >= 1 do x := x - 1 od; while y >= 1 do y := y + 1 od", ranks("x"))
 	repair := claim.FindRepair(t.Context(), doc, judged(t, doc))
-	if repair == nil || repair.Claim != nil || repair.Contrary == nil || repair.Contrary.AST != "no" {
+	if repair == nil || repair.Claim != nil || repair.Contrary == nil ||
+		repair.Contrary.AST != "no" {
 		t.Errorf("got %+v", repair)
 	}
 }

@@ -69,6 +69,9 @@ func (a *analysis) expr(at *step.Location) *lang.Expr {
 	return e
 }
 
+// trimWork is the allowance for dropping one atom, which gains only a shorter invariant.
+const trimWork = 5000
+
 // trim drops the atoms of the conjunction f that follow from known and the rest of f.
 func (a *analysis) trim(f, known step.Formula) step.Formula {
 	atoms := slices.Clone(f.Conjuncts())
@@ -77,7 +80,7 @@ func (a *analysis) trim(f, known step.Formula) step.Formula {
 			continue
 		}
 		rest := slices.Delete(slices.Clone(atoms), i, i+1)
-		a.Oracle.Within(5000, func() {
+		a.Oracle.Within(trimWork, func() {
 			if a.Oracle.Entails(step.And(known, step.And(rest...)), atoms[i]) {
 				atoms = rest
 			}

@@ -8,9 +8,13 @@ import (
 	"github.com/surely/surely/rational"
 )
 
+// maxTried bounds the values that a variable is fixed to. More find rarer solutions, but each
+// failure takes longer.
+const maxTried = 16
+
 // Find returns a solution of f, confirmed by exact evaluation, if it can find one.
 func (o *Oracle) Find(f step.Formula) (Point, bool) {
-	at := o.find(o.start(f), 16)
+	at := o.find(o.start(f), maxTried)
 	point := NewPoint(o.Space, at)
 	return point, at != nil && point.Holds(o.Defined(f))
 }

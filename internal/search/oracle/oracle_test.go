@@ -105,7 +105,10 @@ func TestSuprema(t *testing.T) {
 		{"x > 0 and x < 0", "x", "[]"},
 	} {
 		o := newOracle()
-		got := o.Suprema(o.Holds(read(t, c.given, true), nil), []rational.Poly{o.Value(read(t, c.of, false), nil)})
+		got := o.Suprema(
+			o.Holds(read(t, c.given, true), nil),
+			[]rational.Poly{o.Value(read(t, c.of, false), nil)},
+		)
 		if fmt.Sprint(got) != c.want {
 			t.Errorf("sup of %s where %s: got %v, want %s", c.of, c.given, got, c.want)
 		}
@@ -114,17 +117,42 @@ func TestSuprema(t *testing.T) {
 
 // On a small box every answer can be compared with trying all points.
 func TestAgreesWithEnumeration(t *testing.T) {
-	term := rapid.SampledFrom([]string{"i", "j", "i*j", "i^2", "abs(j)", "(i mod 3)", "max(i, j)", "floor(j/2)", "[i < j]"})
+	term := rapid.SampledFrom(
+		[]string{
+			"i",
+			"j",
+			"i*j",
+			"i^2",
+			"abs(j)",
+			"(i mod 3)",
+			"max(i, j)",
+			"floor(j/2)",
+			"[i < j]",
+		},
+	)
 	rapid.Check(t, func(t *rapid.T) {
 		atoms := make([]string, rapid.IntRange(1, 3).Draw(t, "atoms"))
 		for k := range atoms {
-			atoms[k] = fmt.Sprintf("%s + %d*%s %s %d", term.Draw(t, "a"), rapid.IntRange(-2, 2).Draw(t, "c"), term.Draw(t, "b"),
-				rapid.SampledFrom([]string{"<", ">=", "=", "!="}).Draw(t, "op"), rapid.IntRange(-9, 9).Draw(t, "d"))
+			atoms[k] = fmt.Sprintf(
+				"%s + %d*%s %s %d",
+				term.Draw(t, "a"),
+				rapid.IntRange(-2, 2).Draw(t, "c"),
+				term.Draw(t, "b"),
+				rapid.SampledFrom([]string{"<", ">=", "=", "!="}).
+					Draw(t, "op"),
+				rapid.IntRange(-9, 9).Draw(t, "d"),
+			)
 		}
-		o, e := newOracle(), read(t, "abs(i) <= 3 and abs(j) <= 3 and "+strings.Join(atoms, " and "), true)
+		o, e := newOracle(), read(
+			t,
+			"abs(i) <= 3 and abs(j) <= 3 and "+strings.Join(atoms, " and "),
+			true,
+		)
 		f, solvable := o.Holds(e, nil), false
 		for n := range int64(49) {
-			solvable = solvable || o.Holds(e, step.Env{"i": rational.Const(rational.Int(n/7 - 3)), "j": rational.Const(rational.Int(n%7 - 3))}).IsTrue()
+			i, j := rational.Int(n/7-3), rational.Int(n%7-3)
+			env := step.Env{"i": rational.Const(i), "j": rational.Const(j)}
+			solvable = solvable || o.Holds(e, env).IsTrue()
 		}
 		var w *witness.Witness
 		var found bool

@@ -7,6 +7,14 @@ import (
 	"github.com/surely/surely/rational"
 )
 
+// Limits on the squares. Each lets more be shown, at the price of a larger linear program.
+const (
+	maxPower = 3  // of a variable that is shifted and squared
+	maxRungs = 16 // of a ladder
+	maxForms = 24 // from pairs of facts
+	maxBasis = 10 // monomials in one square
+)
+
 // shiftedSquares returns (b − t)² for each base b and each rung t of a ladder. Mixing two rungs
 // gives any slope between them, at the price of a larger constant.
 func (o *Oracle) shiftedSquares(
@@ -21,7 +29,7 @@ func (o *Oracle) shiftedSquares(
 	}
 	for _, m := range s.roots() {
 		// Only powers of one variable, unless every monomial is wanted.
-		if _, k := m.Without(m.At(0)); k == m.Degree() && k <= 3 || effort == Dense {
+		if _, k := m.Without(m.At(0)); k == m.Degree() && k <= maxPower || effort == Dense {
 			bases = append(bases, monoPoly(m))
 		}
 	}
@@ -63,7 +71,7 @@ func (o *Oracle) ladder(facts []Product, goal poly) (rungs []number) {
 	}
 	for e := 0; ; e += max(2, e/2) {
 		rungs = append(rungs, rational.Int(2).Pow(e))
-		if e >= 2*bits+2 || len(rungs) > 16 {
+		if e >= 2*bits+2 || len(rungs) > maxRungs {
 			return rungs
 		}
 	}
@@ -94,7 +102,7 @@ func (o *Oracle) squareForms(facts []Product) (forms []poly) {
 				i := slices.IndexFunc(other.Poly, func(u rational.Term) bool {
 					return u.Mono == t.Mono && u.Coeff.Sign() != t.Coeff.Sign()
 				})
-				if i >= 0 && other.Poly.Degree() <= 2 && len(forms) < 24 {
+				if i >= 0 && other.Poly.Degree() <= 2 && len(forms) < maxForms {
 					cancelling := other.Poly.Scale(t.Coeff.Div(other.Poly[i].Coeff))
 					forms = append(forms, o.complete(fact.Poly.Sub(cancelling))...)
 				}
@@ -167,10 +175,13 @@ func negativeDirection(basis []poly, inner func(p, q poly) number) poly {
 	return nil
 }
 
+// The precisions to which a square is rounded. A finer one makes the witness longer.
+const fewestBits, mostBits = 3, 96
+
 // simplify rounds the coefficients of p as far as keeps inner(p, p) negative. It gives nil if
 // they must stay long.
 func simplify(p poly, inner func(p, q poly) number) poly {
-	for bits := 3; bits <= 96; bits *= 2 {
+	for bits := fewestBits; bits <= mostBits; bits *= 2 {
 		rounded := slices.Clone(p)
 		for i, t := range p {
 			slack := t.Coeff.Abs().Div(rational.Int(2).Pow(bits))
@@ -196,6 +207,3 @@ func Simplest(lo, hi rational.Q) rational.Q {
 	whole := lo.Floor()
 	return whole.Add(Simplest(hi.Sub(whole).Inv(), lo.Sub(whole).Inv()).Inv())
 }
-
-// maxBasis bounds the monomials that a square is made of, since its terms grow as their square.
-const maxBasis = 10

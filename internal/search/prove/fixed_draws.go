@@ -102,7 +102,7 @@ func rewrite(block []*lang.Stmt, change func(*lang.Stmt) lang.Stmt) (copied []*l
 	return copied
 }
 
-// descending finds, in a lucky model, a bounded function that every step lowers by 1 unless it
+// descending finds, with the draws fixed, a bounded function that every step lowers by 1 unless it
 // leaves. The region, the windows and the result belong to the original model.
 func descending(
 	m *model.Model, original *model.Model, r rule.Region, where expr, s basis.Shape, w windows,

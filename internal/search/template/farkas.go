@@ -82,7 +82,7 @@ func (p *Problem) block(facts []oracle.Product, failure step.Formula) {
 	}
 	goal := rational.Collect(append(shadow, rational.Term{Coeff: one}))
 	facts = p.oracle.Focus(facts, goal)
-	if goal.Degree() > 1 || len(facts) > 4 {
+	if goal.Degree() > 1 || len(facts) > fewFacts {
 		facts = p.oracle.Irredundant(p.oracle.Project(facts, goal))
 	}
 	key := failure.Key()
@@ -162,3 +162,6 @@ func (p *Problem) constrain(terms []smt.Term, constant rational.Q, rel simplex.R
 		p.hopeless = true
 	}
 }
+
+// fewFacts is the number up to which pruning the facts of a linear goal costs more than it saves.
+const fewFacts = 4

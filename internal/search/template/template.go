@@ -78,6 +78,10 @@ func (p *Problem) column() int {
 	return p.query.Vars - 1
 }
 
+// degreeWeight is what each degree adds to the cost of a coefficient. It trades a larger constant
+// for a function that grows more slowly.
+const degreeWeight = 16
+
 // Shrink asks for small coefficients in f, and above all on its terms that are not constant.
 func (p *Problem) Shrink(f Form) {
 	for i, u := range f.unknowns {
@@ -86,7 +90,7 @@ func (p *Problem) Shrink(f Form) {
 			signed := smt.Term{Var: p.columns[u], Coeff: rational.Int(sign)}
 			p.constrain([]smt.Term{{Var: size, Coeff: one}, signed}, rational.Q{}, simplex.GE)
 		}
-		weight := 1 + 16*int64(f.terms[i].Degree())
+		weight := 1 + degreeWeight*int64(f.terms[i].Degree())
 		cost := smt.Term{Var: size, Coeff: rational.Int(weight)}
 		p.query.Minimize = append(p.query.Minimize, cost)
 	}
