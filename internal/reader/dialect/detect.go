@@ -55,6 +55,9 @@ func candidates(text string) []string {
 		case t.is("int") && declares:
 			score[native] += markSpelling
 			score[pastry] += markSpelling
+		case t.is("const") && declares && l.peek().is("="):
+			score[native] += markDeclaration
+			score[probably] += markSpelling
 		case t.is("nat", "bool", "const", "nparam", "rparam") && declares:
 			score[probably] += markDeclaration
 		case t.is("assume") && !assigned, t.is("~") && before.class == word:
@@ -74,4 +77,21 @@ func candidates(text string) []string {
 	likely := slices.DeleteFunc([]string{native, amber, probably, pastry}, func(name string) bool { return score[name] == 0 })
 	slices.SortStableFunc(likely, func(a, b string) int { return cmp.Compare(score[b], score[a]) })
 	return likely
+}
+
+// onlyHasBraces reports whether a text that resembles language, but is not valid in it, is rather a
+// native one with the habit of braces. The dialects with braces declare their variables.
+func onlyHasBraces(text, language string) bool {
+	if language != pastry && language != probably {
+		return false
+	}
+	hasBraces := false
+	l := newLexer(text, "")
+	for t := l.next(); t.class != end; t = l.next() {
+		if t.class == hint || t.is("int", "nat", "real", "bool", "const", "nparam", "rparam") {
+			return false
+		}
+		hasBraces = hasBraces || t.is("{")
+	}
+	return hasBraces
 }

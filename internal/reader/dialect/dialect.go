@@ -84,7 +84,7 @@ func recognise(file, text string) (Reading, error) {
 		}
 	}
 	lowered, failure := parseSurface(file, text)
-	if failure == nil || likeliest.Language == native {
+	if failure == nil || likeliest.Language == native || onlyHasBraces(text, likeliest.Language) {
 		return lowered, failure
 	}
 	return likeliest, err

@@ -188,7 +188,12 @@ func (l *lowerer) assign(pos lang.Pos, v *variable, e *expr) code {
 		}
 		return append(before, l.emit(s))
 	case e.form == call:
-		return l.inline(e, func(result *expr) code { return l.assign(result.pos, v, result) })
+		return l.inline(e, func(result *expr) code {
+			if result.acts { // An explanation names a draw by its line.
+				return l.assign(result.pos, v, result)
+			}
+			return l.assign(pos, v, result)
+		})
 	case e.isCond && !e.isStraight():
 		return l.branch(pos, e, code{l.set(pos, v, 1)}, code{l.set(pos, v, 0)})
 	}

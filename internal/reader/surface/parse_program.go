@@ -15,6 +15,8 @@ func parse(text string) *program {
 		switch {
 		case p.atProcedure():
 			prog.procs = append(prog.procs, p.procedure())
+		case len(prog.procs) > 0 && p.tok.class == endOfText:
+			p.expectedWith("a statement", "a procedure runs only when a statement calls it")
 		case len(prog.body) > 0 && p.atCloser():
 			p.expectedWith("a statement or the end of the program", "no block is open here")
 		default:
