@@ -21,7 +21,7 @@ import (
 const Helper = "$"
 
 // maxWork bounds a translation, to about a second.
-const maxWork = 50_000_000
+const maxWork = 30_000_000
 
 // System is a set of rules. All uses of a location have the same number of arguments.
 type System struct {
