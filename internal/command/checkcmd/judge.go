@@ -45,9 +45,15 @@ func (c *checker) judge(ctx context.Context, path string) *answer {
 		a.status, a.err, a.Cause = cli.BadInput, err, strings.TrimPrefix(err.Error(), a.File+": ")
 		return a
 	}
-	if a.checked, err = c.validate(a.data); err != nil {
+	checked, err := validate(a.data)
+	if err != nil {
 		return a.fail(unlessProgram(a.data, err))
 	}
+	source, err := c.sourceOf(checked)
+	if err != nil {
+		return a.fail(err)
+	}
+	a.checked = checked
 	a.Valid, a.Verdicts = true, cli.VerdictsOf(a.checked)
 	prog, err := a.program()
 	if err != nil {
@@ -57,8 +63,8 @@ func (c *checker) judge(ctx context.Context, path string) *answer {
 		prog = c.source.Program // the same, with the user's lines
 	}
 	a.Subject = caveat.OfCertificate(prog, a.data, a.checked)
-	if c.source != nil {
-		a.Lang, a.Reading = c.source.Language, c.source.Reading
+	if source != nil {
+		a.Lang, a.Reading = source.Language, source.Reading
 	}
 	if err := c.bounds(a, prog); err != nil {
 		return a.fail(err)
@@ -69,21 +75,26 @@ func (c *checker) judge(ctx context.Context, path string) *answer {
 	return a
 }
 
-func (c *checker) validate(data []byte) (*cert.Result, error) {
+func validate(data []byte) (*cert.Result, error) {
 	parsed, err := cert.Parse(data)
 	if err != nil {
 		return nil, err
 	}
-	checked, err := cert.Check(parsed)
-	if err != nil || c.source == nil {
-		return checked, err
+	return cert.Check(parsed)
+}
+
+// sourceOf returns the reading of --program that the certificate is about, or nil without that flag.
+func (c *checker) sourceOf(checked *cert.Result) (*fileio.Source, error) {
+	if c.source == nil {
+		return nil, nil
 	}
-	if given := c.source.Program.String(); given != checked.Program {
-		ours, theirs := firstDifference(checked.Program, given)
-		cause := fmt.Sprintf("the certificate is about another program: it has %s where %s has %s", ours, c.source.Name, theirs)
-		return nil, &cert.Rejection{Path: "$.program", Cause: cause}
+	if source := c.source.ReadAs(checked.Program); source != nil {
+		return source, nil
 	}
-	return checked, nil
+	ours, theirs := firstDifference(checked.Program, c.source.Program.String())
+	const format = "the certificate is about another program: it has %s where %s has %s"
+	cause := fmt.Sprintf(format, ours, c.source.Name, theirs)
+	return nil, &cert.Rejection{Path: "$.program", Cause: cause}
 }
 
 // firstDifference quotes the first lines in which two different texts differ.

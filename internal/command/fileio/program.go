@@ -15,7 +15,7 @@ import (
 type Source struct {
 	Name    string
 	Program *lang.Program
-	// Language is "native", "amber", "pastry" or "probably".
+	// Language is one of dialect.Names.
 	Language string
 	// Reading has a sentence for each thing that the reading assumed or changed.
 	Reading []string
@@ -43,6 +43,19 @@ func (s *Source) Origin() *explain.Origin {
 		return nil
 	}
 	return &explain.Origin{File: s.Name, Program: s.Program}
+}
+
+// ReadAs returns the reading of s that has the given canonical text, or nil. Besides s itself, that
+// can be the one without assumed ranges, which certificates of version 0.1.0 hold.
+func (s *Source) ReadAs(canonical string) *Source {
+	if s.Program.String() == canonical {
+		return s
+	}
+	read, err := dialect.WithoutRanges(s.Name, s.data, s.Language)
+	if err != nil || read.Program.String() != canonical {
+		return nil
+	}
+	return &Source{s.Name, read.Program, read.Language, read.Notes, s.data}
 }
 
 // Locate adds the file to an error about the program, and the line if it has a position.

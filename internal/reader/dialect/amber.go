@@ -27,7 +27,7 @@ type amberReader struct {
 	oneLoop bool // whether the text has a single loop, as Amber itself demands
 }
 
-func readAmber(text string, said *notes) *lang.Program {
+func readAmber(text string, how options, said *notes) *lang.Program {
 	r := &amberReader{}
 	r.parser = newParser(text, amber, r, said)
 	r.oneLoop = countLoops(text) == 1
@@ -36,6 +36,9 @@ func readAmber(text string, said *notes) *lang.Program {
 		prog.Body = append(prog.Body, r.stmt(false))
 	}
 	r.declare(prog)
+	if !how.noRanges {
+		r.assumeRanges(prog, false)
+	}
 	return prog
 }
 

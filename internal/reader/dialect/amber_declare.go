@@ -41,7 +41,6 @@ func (r *amberReader) declare(prog *lang.Program) {
 	}
 	prog.Reals = spreadReals(prog.Body, reals)
 	r.assumeProbabilities(prog, constants)
-	r.assumeRanges(prog, false)
 }
 
 // spreadReals returns the least set of variables that holds reals and leaves only integer values

@@ -45,10 +45,19 @@ func Interpret(file string, data []byte, language string) (Reading, error) {
 	case native:
 		return parse(file, text)
 	case amber, pastry, probably, koatAny, koatAdded, koatValue, lexrsm:
-		return translate(file, text, language)
+		return translate(file, text, language, options{})
 	}
 	known := strings.Join(Names, ", ")
 	return Reading{}, fmt.Errorf("unknown language %.40q; the known ones are %s", language, known)
+}
+
+// WithoutRanges reads data, which [Interpret] has read in the named language, as version 0.1.0 did:
+// without assuming that the parameters of draws are in range.
+func WithoutRanges(file string, data []byte, language string) (Reading, error) {
+	if language == native {
+		return Interpret(file, data, language)
+	}
+	return translate(file, lang.Decode(data), language, options{noRanges: true})
 }
 
 // Read returns only the program that [Interpret] finds.
@@ -75,7 +84,7 @@ func recognise(file, text string) (Reading, error) {
 		if candidate == native {
 			continue
 		}
-		reading, failure := translate(file, text, candidate)
+		reading, failure := translate(file, text, candidate, options{})
 		if failure == nil {
 			return reading, nil
 		}
@@ -111,12 +120,19 @@ func parseSurface(file, text string) (Reading, error) {
 	return Reading{Program: prog, Language: native, Notes: notes}, err
 }
 
+// options vary a reading.
+type options struct {
+	guardComments bool // "//" starts a comment in Pastry's guards too
+	noRanges      bool // the parameters of draws are not assumed in range
+}
+
 // translate reads a text in a foreign language.
-func translate(file, text, language string) (Reading, error) {
-	reading, err := attempt(file, text, language, false)
+func translate(file, text, language string, how options) (Reading, error) {
+	reading, err := attempt(file, text, language, how)
 	if err != nil && language == pastry && strings.Contains(text, "//") {
 		// A guard over several lines may have comments that make no sense as divisors.
-		if commented, failure := attempt(file, text, language, true); failure == nil {
+		how.guardComments = true
+		if commented, failure := attempt(file, text, language, how); failure == nil {
 			return commented, nil
 		}
 	}
@@ -124,7 +140,7 @@ func translate(file, text, language string) (Reading, error) {
 }
 
 // attempt runs one reader. The readers give up by a panic with the error.
-func attempt(file, text, language string, guardComments bool) (reading Reading, err error) {
+func attempt(file, text, language string, how options) (reading Reading, err error) {
 	reading.Language = language
 	defer func() {
 		switch r := recover().(type) {
@@ -139,13 +155,13 @@ func attempt(file, text, language string, guardComments bool) (reading Reading, 
 	said := &notes{kept: map[topic][]note{}}
 	switch language {
 	case amber:
-		prog = readAmber(text, said)
+		prog = readAmber(text, how, said)
 	case koatAny, koatAdded, koatValue:
 		prog = readKoAT(text, language, said)
 	case lexrsm:
 		prog = readLexRSM(text, said)
 	default:
-		prog = readPGCL(text, language, guardComments, said)
+		prog = readPGCL(text, language, how, said)
 	}
 	if err := lang.Validate(prog, file, text); err != nil {
 		return reading, err

@@ -20,12 +20,11 @@ type pgclReader struct {
 	helpers int
 	// constUses holds the nodes that stand for the name of a const.
 	constUses map[*lang.Expr]bool
-	// guardComments makes "//" start a comment in Pastry's guards too.
-	guardComments bool
+	options
 }
 
-func readPGCL(text, language string, guardComments bool, said *notes) *lang.Program {
-	r := &pgclReader{prog: &lang.Program{}, pastry: language == pastry, guardComments: guardComments}
+func readPGCL(text, language string, how options, said *notes) *lang.Program {
+	r := &pgclReader{prog: &lang.Program{}, pastry: language == pastry, options: how}
 	r.names, r.constUses = map[string]declaration{}, map[*lang.Expr]bool{}
 	r.parser = newParser(text, language, r, said)
 	r.declarations()
@@ -47,7 +46,9 @@ func readPGCL(text, language string, guardComments bool, said *notes) *lang.Prog
 		}
 	}
 	r.assumeProbabilities(r.prog, params)
-	r.assumeRanges(r.prog, !r.pastry)
+	if !r.noRanges {
+		r.assumeRanges(r.prog, !r.pastry)
+	}
 	return r.prog
 }
 
