@@ -59,8 +59,8 @@ func (c *checker) judge(ctx context.Context, path string) *answer {
 	if err != nil {
 		return a.fail(err)
 	}
-	if c.source != nil {
-		prog = c.source.Program // the same, with the user's lines
+	if source != nil {
+		prog = source.Program // the same, with the user's lines
 	}
 	a.Subject = caveat.OfCertificate(prog, a.data, a.checked)
 	if source != nil {
@@ -83,7 +83,8 @@ func validate(data []byte) (*cert.Result, error) {
 	return cert.Check(parsed)
 }
 
-// sourceOf returns the reading of --program that the certificate is about, or nil without that flag.
+// sourceOf returns the reading of --program that the certificate is about. Without that flag it
+// returns nil.
 func (c *checker) sourceOf(checked *cert.Result) (*fileio.Source, error) {
 	if c.source == nil {
 		return nil, nil

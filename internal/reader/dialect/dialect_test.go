@@ -270,6 +270,8 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("nparam n; nat x [0, n]; while (x < n) { x := unif(1 / n, x / 2) }"))
 	f.Add([]byte("x = 0x1_0\nwhile x > a:\n x = RV(uniform, a**2, 1/b)"))
 	f.Add([]byte("int x = 5; while (And(x // 2 > 0, Ge(Max(x, 1), 0b1))) { x := x // 2\n}"))
+	f.Add([]byte("(STARTTERM(FUNCTIONSYMBOLS f))(RULES f(x,y)-u>x:g(y,1:UNIFORM(u,x)):+:1-x:f(u,x)[u=x*y||x!=0]g(x,y)->f(x,v))"))
+	f.Add([]byte("var x,r; [x>0] while ~x<1 do [r>0] x := [1/2,-infty,3]*[-1,1]; od"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		got, _ := read(t, data, "")
 		detected := dialect.Detect(lang.Decode(data))

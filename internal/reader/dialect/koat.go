@@ -179,7 +179,8 @@ func (r *koatReader) outcome() koat.Branch {
 	}
 	target := r.name("a location")
 	ahead := r.lexer
-	wraps := strings.HasPrefix(target.text, "Com_") && ahead.next().class == word && ahead.next().is("(")
+	holdsCall := ahead.next().class == word && ahead.next().is("(")
+	wraps := holdsCall && strings.HasPrefix(target.text, "Com_")
 	if wraps && !target.is("Com_1") {
 		panic(lang.Errorf(target.pos, "%.40s is not supported: a rule has one target", target.text))
 	}
@@ -207,7 +208,8 @@ func (r *koatReader) checkProbabilities(rule koat.Rule) {
 			r.onMaster(b.Pos)
 			return
 		}
-		sum := lang.Apply(lang.Add, &lang.Expr{Value: total}, &lang.Expr{Value: r.facts[b.Prob].value})
+		p := r.facts[b.Prob].value
+		sum := lang.Apply(lang.Add, &lang.Expr{Value: total}, &lang.Expr{Value: p})
 		typ, err := r.typing.Of(sum)
 		if err != nil {
 			fail(b.Pos, cause(err))

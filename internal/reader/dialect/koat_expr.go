@@ -194,7 +194,8 @@ func (r *koatReader) settleDraws(language string) {
 	case language == koatAny && r.master.Line > 0:
 		r.notes.add(noteDrawMaster, r.firstDraw, r.master.Line)
 	case inside.Line > 0:
-		fail(inside, "a draw that is added to its variable must be a whole argument; try --lang "+koatValue)
+		fail(inside, "a draw that is added to its variable must be a whole argument; "+
+			"try --lang "+koatValue)
 	default:
 		r.notes.add(noteDrawAdded, r.firstDraw)
 		r.eachArgument(r.addDraw)
@@ -206,7 +207,7 @@ func (r *koatReader) addDraw(rule koat.Rule, position int, arg **lang.Expr) {
 		return
 	}
 	if position >= len(rule.Params) {
-		fail((*arg).Pos, "the left of this rule has no variable in this position, to add the draw to")
+		fail((*arg).Pos, "the left of this rule has no variable here, to add the draw to")
 	}
 	*arg = lang.Apply(lang.Add, lang.Name(rule.Params[position]), *arg)
 }

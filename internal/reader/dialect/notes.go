@@ -19,7 +19,7 @@ const (
 // topic is a kind of thing that a reader assumes or changes.
 type topic struct {
 	format string // of one note
-	others string // stands for the notes beyond maxNotes
+	others string // stands for the notes beyond maxNotes, if a reading can have so many
 }
 
 var (
@@ -67,20 +67,23 @@ var (
 		`"//" starts a comment in other guards too`}
 	noteEquality = topic{"%s compares values, which Pastry itself does only with Eq and Ne",
 		"other equalities compare values too"}
-	noteIteration = topic{"an iteration is one pass round a cycle of rules, whatever the rules cost", ""}
-	noteMode      = topic{"this loop has several entries, so a mode variable tells them apart",
+	noteIteration = topic{
+		format: "an iteration is one pass round a cycle of rules, whatever the rules cost"}
+	noteMode = topic{"this loop has several entries, so a mode variable tells them apart",
 		"other loops have mode variables too"}
-	noteUnbound = topic{"%s is not on the left of the rule, so a demon picks it at each use of the rule",
+	noteUnbound = topic{"%s is not on the left of the rule, so a demon picks it at each use",
 		"a demon picks the other unbound variables too"}
-	noteGoal      = topic{"the goal EXPECTEDSIZE %s is dropped, since the question is termination", ""}
-	noteDrawAdded = topic{"each draw is added to its variable, as on KoAT's branch \"probabilistic\"; " +
-		"--lang " + koatValue + " reads it as a value", ""}
-	noteDrawValue  = topic{"each draw is a value, as on KoAT's master branch", ""}
-	noteDrawMaster = topic{noteDrawValue.format + ", since only that can read line %s", ""}
-	noteReals      = topic{"the variables are real, and so is each input", ""}
+	noteGoal = topic{
+		format: "the goal EXPECTEDSIZE %s is dropped, since the question is termination"}
+	noteDrawAdded = topic{format: "each draw is added to its variable, as on KoAT's branch " +
+		`"probabilistic"; --lang ` + koatValue + " reads it as a value"}
+	noteDrawValue  = topic{format: "each draw is a value, as on KoAT's master branch"}
+	noteDrawMaster = topic{format: noteDrawValue.format + ", since only that can read line %s"}
+	noteReals      = topic{format: "the variables are real, and so is each input"}
 	noteUndeclared = topic{"%s is not declared, and is read as one more variable",
 		"other variables are not declared either"}
-	notePrecondition  = topic{"%s is assumed of the input, since it stands before the first statement", ""}
+	notePrecondition = topic{
+		format: "%s is assumed of the input, since it stands before the first statement"}
 	noteInvariantHint = topic{"the invariant %s becomes a hint, which is checked and not trusted",
 		"other invariants become hints too"}
 	noteInvariant = topic{"the invariant %s is dropped, since it is neither needed nor trusted",

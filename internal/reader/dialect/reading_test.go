@@ -102,3 +102,26 @@ func TestMisspeltNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestDrawsOfKoAT(t *testing.T) {
+	const (
+		whole = "(STARTTERM (FUNCTIONSYMBOLS s)) (RULES s(x) -> t(UNIFORM(0,2)))"
+		part  = "(STARTTERM (FUNCTIONSYMBOLS s)) (RULES s(x) -> t(1 + UNIFORM(0,2)))"
+		goal  = "(GOAL ALMOSTSURETERMINATION)" + whole
+		added = "r ~ uniform_int(0, 2);\nx := x + r\n"
+		value = "x ~ uniform_int(0, 2)\n"
+	)
+	for _, c := range []struct{ text, language, want string }{
+		{whole, "koat", added},
+		{whole, "koat-added", added},
+		{whole, "koat-value", value},
+		{goal, "koat", value},
+		{goal, "koat-added", added},
+		{part, "koat-added", "1:54: a draw that is added to its variable must be a whole argument; " +
+			"try --lang koat-value\n"},
+	} {
+		if got, _ := read(t, []byte(c.text), c.language); got != c.want {
+			t.Errorf("%s as %s: got %q, want %q", c.text, c.language, got, c.want)
+		}
+	}
+}

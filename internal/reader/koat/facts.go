@@ -32,25 +32,35 @@ func (f facts) without(g guard) facts {
 // possible reports whether the facts may all hold.
 func (t *translator) possible(f facts) bool {
 	t.meter.Spend(len(f))
+	var certain conjunction
+	var cases facts
+	for _, g := range f {
+		if len(g) == 1 {
+			certain = append(certain, g[0]...)
+		} else {
+			cases = append(cases, g)
+		}
+	}
+	// The facts with the fewest cases come first, since they cut the others short.
+	slices.SortStableFunc(cases, func(a, b guard) int { return len(a) - len(b) })
 	tries := 0
-	var extend func(chosen conjunction, rest facts) bool
-	extend = func(chosen conjunction, rest facts) bool {
+	var extend func(chosen, more conjunction, rest facts) bool
+	extend = func(chosen, more conjunction, rest facts) bool {
+		chosen = append(chosen, more...)
+		for i, a := range more {
+			isRepeat := i > 0 && more[i-1].form == a.form
+			if !isRepeat && !t.hasValue(a.form, chosen) {
+				return false
+			}
+		}
+		tries++
 		if len(rest) == 0 || tries > maxTries {
 			return true
 		}
-		if len(rest[0]) > 1 {
-			tries++
-		}
-		return slices.ContainsFunc(rest[0], func(atoms conjunction) bool {
-			all := append(chosen, atoms...)
-			clashes := func(a atom) bool { return !t.hasValue(a.form, all) }
-			return !slices.ContainsFunc(atoms, clashes) && extend(all, rest[1:])
-		})
+		fits := func(atoms conjunction) bool { return extend(chosen, atoms, rest[1:]) }
+		return slices.ContainsFunc(rest[0], fits)
 	}
-	// The facts without cases come first, since they cut the others short.
-	ordered := slices.Clone(f)
-	slices.SortStableFunc(ordered, func(a, b guard) int { return len(a) - len(b) })
-	return extend(nil, ordered)
+	return extend(nil, certain, cases)
 }
 
 // hasValue reports whether some integer meets all the atoms about f.
@@ -74,7 +84,9 @@ func (t *translator) hasValue(f *form, atoms conjunction) bool {
 	}
 	for value := *low; value.Cmp(*high) <= 0; value = value.Add(rational.Int(1)) {
 		t.meter.Spend(len(atoms))
-		excludes := func(a atom) bool { return a.form == f && a.op == lang.Ne && a.bound.Equal(value) }
+		excludes := func(a atom) bool {
+			return a.form == f && a.op == lang.Ne && a.bound.Equal(value)
+		}
 		if !slices.ContainsFunc(atoms, excludes) {
 			return true
 		}

@@ -85,7 +85,8 @@ func (t *translator) targets(f *flow) (list []string) {
 func (t *translator) attach(f *flow, location string, next *flow) {
 	f = t.meeting(f, location)
 	parts, _, _ := t.parts(f, location)
-	if size, hasLoop := t.size(next); len(parts) > 1 && (hasLoop || size*(len(parts)-1) > maxCopied) {
+	size, hasLoop := t.size(next)
+	if copies := len(parts) - 1; copies > 0 && (hasLoop || copies*size > maxCopied) {
 		t.gather(f, location)
 		parts = []*flow{f.yes}
 	}

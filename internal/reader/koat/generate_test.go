@@ -110,9 +110,12 @@ func (g generator) system() system {
 }
 
 func (g generator) rule(s system, from int, guard test) rule {
-	terms := []term{termX, termY, sum(termX, 1, g.small()), sum(termY, -1, termX), g.small(), termDraw}
+	terms := []term{termX, termY, termDraw, g.small()}
+	terms = append(terms, sum(termX, 1, g.small()), sum(termY, -1, termX))
 	if s.unbound {
-		near := func(relation string) test { return compare(termW, relation, sum(termX, 1, g.small())) }
+		near := func(relation string) test {
+			return compare(termW, relation, sum(termX, 1, g.small()))
+		}
 		switch g.IntN(6) {
 		case 0:
 			terms = append(terms, termU, termU, sum(termX, 1, termU))

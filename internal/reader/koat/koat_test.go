@@ -68,7 +68,9 @@ func (g game) ofProgram(block []*lang.Stmt, state interp.State, left int) float6
 		return 0
 	}
 	s, rest := block[0], block[1:]
-	enter := func(first []*lang.Stmt) float64 { return g.ofProgram(slices.Concat(first, rest), state, left) }
+	enter := func(first []*lang.Stmt) float64 {
+		return g.ofProgram(slices.Concat(first, rest), state, left)
+	}
 	with := func(value int) float64 {
 		return g.ofProgram(rest, state.With(s.Var, big.NewRat(int64(value), 1)), left)
 	}
@@ -124,6 +126,7 @@ func (g game) eval(e *lang.Expr, state interp.State) float64 {
 }
 
 func TestAgainstDirectInterpreter(t *testing.T) {
+	features := []string{"mode :=", "exit2 :=", "next :=", "old_", "x := *", "w := *"}
 	seen := map[string]int{}
 	for seed := range uint64(200) {
 		random := generator{rand.New(rand.NewPCG(seed, 0))}
@@ -142,10 +145,11 @@ func TestAgainstDirectInterpreter(t *testing.T) {
 			start := interp.State{"x": big.NewRat(int64(x), 1), "y": big.NewRat(int64(y), 1)}
 			want, got := g.ofSystem(s, 0, x, y, steps), g.ofProgram(prog.Body, start, steps)
 			if math.Abs(got-want) > 1e-9 {
-				t.Fatalf("seed %d, from %v: the value is %v, not %v\n%s\n%s", seed, start, got, want, s, prog)
+				t.Fatalf("seed %d, from %v: the value is %v, not %v\n%s\n%s",
+					seed, start, got, want, s, prog)
 			}
 		}
-		for _, feature := range []string{"mode :=", "exit2 :=", "next :=", "old_", "x := *", "w := *"} {
+		for _, feature := range features {
 			seen[feature] += min(strings.Count(prog.String(), feature), 1)
 		}
 	}
@@ -185,8 +189,9 @@ func TestProgramsStayInProportion(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
+	alternatives := strings.Repeat(" && (x > 1 || x < 9)", 30)
 	for name, text := range map[string][]byte{
-		"cases":     rules(1, "l%d(x) -> l%d(x) :|: x > 0"+strings.Repeat(" && (x > 1 || x < 9)", 30)),
+		"cases":     rules(1, "l%d(x) -> l%d(x) :|: x > 0"+alternatives),
 		"expansion": rules(1, "l%d(x) -> l%d((x + 9^4000)^100)"),
 		"exponent":  rules(1, "l%d(x) -> l%d(x^1000)"),
 		"variables": rules(11_000, "l%[1]d(x) -> l%[2]d(u%[1]d)"),

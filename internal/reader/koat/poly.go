@@ -63,7 +63,7 @@ func (t *translator) negative(p rational.Poly) rational.Poly {
 }
 
 // substitute returns p with value in place of v.
-func (t *translator) substitute(p rational.Poly, v rational.Var, value rational.Poly) rational.Poly {
+func (t *translator) substitute(p, value rational.Poly, v rational.Var) rational.Poly {
 	t.meter.Spend(1 + len(p))
 	if !p.Has(v) {
 		return p

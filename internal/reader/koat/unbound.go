@@ -27,7 +27,8 @@ func (t *translator) bind(m *move, atoms conjunction) bool {
 			}
 			atoms = rest[0]
 		} else if t.uses(m, v) == 0 && escapes(v, atoms) {
-			atoms = slices.DeleteFunc(slices.Clone(atoms), func(a atom) bool { return a.form.Has(v) })
+			aboutV := func(a atom) bool { return a.form.Has(v) }
+			atoms = slices.DeleteFunc(slices.Clone(atoms), aboutV)
 		}
 	}
 	m.guard = guard{nil}
@@ -66,11 +67,11 @@ func definition(v rational.Var, atoms conjunction) (rational.Poly, bool) {
 // define puts value in place of v throughout m, and returns what then remains of atoms.
 func (t *translator) define(m *move, atoms conjunction, v rational.Var, value rational.Poly) guard {
 	for _, p := range m.polys() {
-		*p = t.substitute(*p, v, value)
+		*p = t.substitute(*p, value, v)
 	}
 	rest := always
 	for _, a := range atoms {
-		rest = t.both(rest, t.compare(t.substitute(a.gap(), v, value), a.op))
+		rest = t.both(rest, t.compare(t.substitute(a.gap(), value, v), a.op))
 	}
 	return rest
 }

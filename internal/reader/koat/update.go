@@ -120,7 +120,7 @@ func (t *translator) save(pending []write) write {
 	for _, w := range pending {
 		for i := range w.args {
 			if w.target != v {
-				w.args[i] = t.substitute(w.args[i], v, old.Poly())
+				w.args[i] = t.substitute(w.args[i], old.Poly(), v)
 			}
 		}
 	}
