@@ -15,8 +15,11 @@ import (
 	"github.com/surely/surely/rational"
 )
 
-// Format is the version of the format that this package reads.
-const Format = proof.Format
+// The first and the latest version of the format. This package reads both.
+const (
+	Format       = proof.FirstFormat
+	LatestFormat = proof.Format
+)
 
 // MaxSize is the size in bytes of the largest file that [Parse] reads.
 const MaxSize = proof.MaxSize
@@ -79,6 +82,8 @@ type Result struct {
 	// Bound, if PAST is Yes, bounds the expected number of iterations by an expression in the
 	// inputs. In it a quotient by 0 is 0, and so is the root of a negative number.
 	Bound string
+	// Cost, unless empty, bounds the expected sum of the program's ticks in the same way.
+	Cost string
 	// Forever, unless nil, is a lower bound on the probability of never ending from the
 	// certificate's start.
 	Forever *big.Rat
@@ -88,7 +93,7 @@ type Result struct {
 
 // Condition is an obligation that has been discharged.
 type Condition struct {
-	Scope     string // "program", "refutation", a loop such as "loop1", or a stage such as "loop1.2"
+	Scope     string // "program", "refutation", "cost", "tail1", "loop1", or a stage as "loop1.2"
 	Rule      string
 	Name      string // such as "D3.1"
 	Statement string
@@ -124,6 +129,9 @@ func Check(c *Certificate) (*Result, error) {
 	if d.PAST {
 		r.Bound = d.Bound.String()
 	}
+	if d.Cost != nil {
+		r.Cost = d.Cost.String()
+	}
 	if d.Forever.Sign() > 0 {
 		r.Forever = d.Forever.Big()
 	}
@@ -144,10 +152,16 @@ func Check(c *Certificate) (*Result, error) {
 	return r, nil
 }
 
-// Expected returns the value of [Result.Bound] at the given inputs. If some inputs are left out, it
-// holds for those values of them that the program admits, of which there may be none.
+// Expected returns the value of [Result.Bound] at the given inputs, rounded up if it is not
+// rational. If some inputs are left out, it holds for those values of them that the program admits,
+// of which there may be none.
 func (r *Result) Expected(inputs map[string]*big.Rat) (*big.Rat, error) {
 	return atInputs(inputs, r.derivation.Expected)
+}
+
+// ExpectedCost is [Result.Expected] for [Result.Cost].
+func (r *Result) ExpectedCost(inputs map[string]*big.Rat) (*big.Rat, error) {
+	return atInputs(inputs, r.derivation.ExpectedCost)
 }
 
 // Tail returns an upper bound on the probability that a run from the given inputs takes at least

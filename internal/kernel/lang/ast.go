@@ -76,6 +76,7 @@ const (
 	Assign
 	Havoc  // x := *, any value that the demon picks
 	Assume // ends a run in which its condition is false
+	Tick   // charges a cost
 	Draw
 	IfCond
 	IfProb
@@ -89,7 +90,7 @@ type Stmt struct {
 	Kind Kind
 	Pos  Pos
 	Var  string  // that Assign or Draw writes
-	Expr *Expr   // Assign's value, the condition of IfCond or While, or IfProb's probability
+	Expr *Expr   // the value of Assign or Tick, a condition, or IfProb's probability
 	Dist string  // of Draw: a key of Dists
 	Args []*Expr // of Draw; for "discrete", value and probability in turn
 	Hint *Expr   // of While: the user's invariant, or nil

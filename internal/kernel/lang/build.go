@@ -86,3 +86,21 @@ func (p *Program) Variables() (names []string) {
 	})
 	return names
 }
+
+// Fill returns the formula text with values put in for its names, or nil if one of those is nil.
+func Fill(text string, values map[string]*Expr) *Expr {
+	formula := newParser(text).expr(0)
+	var names []*Expr
+	formula.Walk(func(e *Expr) {
+		if e.Op == Var {
+			names = append(names, e)
+		}
+	})
+	for _, e := range names {
+		if values[e.Name] == nil {
+			return nil
+		}
+		*e = *values[e.Name]
+	}
+	return formula
+}

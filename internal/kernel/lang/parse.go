@@ -192,6 +192,9 @@ func (p *parser) stmt() *Stmt {
 	default:
 		s.Var = p.name("a statement")
 		switch {
+		case s.Var == "tick" && p.accept("("): // the word is not reserved
+			s.Kind, s.Var, s.Expr = Tick, "", p.expr(0)
+			p.expect(")")
 		case p.accept("~"):
 			p.draw(s)
 		case !p.accept(":="):

@@ -54,6 +54,8 @@ func (s *Stmt) Head() string {
 		return s.Var + " := *"
 	case Assume:
 		return "assume " + s.Expr.String()
+	case Tick:
+		return "tick(" + s.Expr.String() + ")"
 	case Draw:
 		var args []string
 		for i, arg := range s.Args {

@@ -34,10 +34,14 @@ func (r *reader) spellExponents(bound *lang.Expr) {
 
 // evaluate returns the value of e at the inputs, which "assume" must not rule out on their own.
 func (d *Derivation) evaluate(e *lang.Expr, inputs map[string]rational.Q) (rational.Q, error) {
-	s, env := d.system, step.Env{}
+	// A space of its own, so that the symbols of many bounds do not pile up.
+	s, env := step.NewSpace(&rational.Meter{Left: MaxWork}), step.Env{}
+	for _, variable := range d.system.Symbols[:len(d.system.Vars)] {
+		s.Add(*variable)
+	}
 	for _, name := range sorted(inputs) {
 		v, known := s.Lookup(name)
-		if !known || s.Symbols[v].Kind != step.Variable {
+		if !known {
 			return rational.Q{}, fmt.Errorf("the program has no variable %.40q", name)
 		}
 		if s.Symbols[v].Int && !inputs[name].IsInt() {
@@ -46,28 +50,38 @@ func (d *Derivation) evaluate(e *lang.Expr, inputs map[string]rational.Q) (ratio
 		}
 		env[name] = rational.Const(inputs[name])
 	}
-	admitted := s.Holds(d.Program.Assume, env)
-	if admitted.IsFalse() {
-		return rational.Q{}, errors.New(`the program's "assume" does not admit this start`)
+	if err := admit(s, d.Program.Assume, env); err != nil {
+		return rational.Q{}, err
 	}
-	// A power that stayed a symbol may hide that the assumption is false.
-	isInput := func(sym *step.Symbol) bool { return sym.Kind == step.Variable }
-	for _, v := range s.Closure(admitted) {
-		if !s.Mentions(v.Poly(), isInput) {
-			return rational.Q{}, errors.New(
+	p := s.Value(e, env)
+	for _, v := range s.Closure(step.Formula{Op: step.EQ, Poly: p}) {
+		if isInput(s.Symbols[v]) {
+			return rational.Q{}, fmt.Errorf(
+				"the bound depends on the input %s, which has no value", s.Name(v))
+		}
+	}
+	if value, known := s.Above(p); known {
+		return value, nil
+	}
+	return rational.Q{}, fmt.Errorf("%w: its value is too large to write out", ErrNoBound)
+}
+
+func isInput(sym *step.Symbol) bool { return sym.Kind == step.Variable }
+
+// admit returns an error if the values in env break the assumption, or if that cannot be told.
+func admit(s *step.Space, assume *lang.Expr, env step.Env) error {
+	for _, part := range s.Holds(assume, env).Conjuncts() {
+		holds, _ := s.Indicators(part)
+		truth, known := s.Enclose(holds)
+		if known && truth.Hi.Sign() == 0 {
+			return errors.New(`the program's "assume" does not admit this start`)
+		}
+		if truth.Lo.Sign() == 0 && !s.Mentions(holds, isInput) {
+			return errors.New(
 				`the program's "assume" has a power that is too large to work out at this start`)
 		}
 	}
-	p := s.Value(e, env)
-	if value, isNumber := p.Const(); isNumber {
-		return value, nil
-	}
-	oldest := s.Symbols[s.Closure(step.Formula{Op: step.EQ, Poly: p})[0]]
-	if isInput(oldest) {
-		return rational.Q{}, fmt.Errorf(
-			"the bound depends on the input %s, which has no value", oldest.Name)
-	}
-	return rational.Q{}, fmt.Errorf("%w: its value is too large to write out", ErrNoBound)
+	return nil
 }
 
 // Expected returns a bound on the expected number of iterations from the inputs.
@@ -77,82 +91,39 @@ func (d *Derivation) Expected(inputs map[string]rational.Q) (_ rational.Q, err e
 		return rational.Q{}, fmt.Errorf(
 			"%w: it does not show a finite expected run time", ErrNoBound)
 	}
-	d.system.Left = MaxWork
 	return d.evaluate(d.Bound, inputs)
 }
 
-// Tail returns a bound on the probability of at least k ≥ 1 iterations from the inputs.
+// ExpectedCost returns a bound on the expected sum of the ticks from the inputs.
+func (d *Derivation) ExpectedCost(inputs map[string]rational.Q) (_ rational.Q, err error) {
+	defer rational.Catch(&err)
+	if d.Cost == nil {
+		return rational.Q{}, fmt.Errorf("%w: it says nothing of a cost", ErrNoBound)
+	}
+	return d.evaluate(d.Cost, inputs)
+}
+
+// Tail returns a bound on the probability of at least k ≥ 1 iterations from the inputs: the least
+// that any rule of the certificate gives there.
 func (d *Derivation) Tail(
 	k rational.Q, inputs map[string]rational.Q,
 ) (bound rational.Q, err error) {
 	defer rational.Catch(&err)
-	switch {
-	case d.PAST: // Markov's inequality
+	tails := d.tails
+	err = fmt.Errorf("%w: that takes a finite expected run time, a rule for the tail, "+
+		"or a single loop with a supermartingale map and a known mean on entry", ErrNoBound)
+	if d.PAST { // Markov's inequality
 		bound, err = d.Expected(inputs)
 		bound = bound.Div(k)
-	case d.walk != nil:
+	} else if d.walk != nil {
 		d.system.Left = MaxWork
-		bound, err = d.walkTail(k, inputs)
-	default:
-		err = fmt.Errorf("%w: that takes a finite expected run time, "+
-			"or a single loop with a supermartingale map", ErrNoBound)
+		tails = append(d.walk.Tails(&rule.Ledger{System: d.system}), tails...)
+	}
+	for _, tail := range tails {
+		other, failure := d.evaluate(tail.Tail(d.system.Start, lang.Number(k)), inputs)
+		if errors.Is(err, ErrNoBound) || failure == nil && (err != nil || other.Cmp(bound) < 0) {
+			bound, err = other, failure
+		}
 	}
 	return rational.Min(bound, rational.Int(1)), err
-}
-
-// walkTail returns h₀/M + c·M·h₀/(δ²k) for a good M, where c is 8, or 2 if D4 holds and M ≥ ζ.
-// It averages over the states in which the loop is entered. The proof is in
-// docs/rules/tail-bounds.md.
-func (d *Derivation) walkTail(k rational.Q, inputs map[string]rational.Q) (rational.Q, error) {
-	l, loop := &rule.Ledger{System: d.system}, d.system.Loops[0]
-	h := lang.Apply(lang.Mul, lang.Apply(lang.Bracket, loop.Edges[0].Guard), d.walk.H[loop])
-	scaled := lang.Apply(lang.Div, lang.Apply(lang.Div, h, d.walk.Delta), d.walk.Delta)
-
-	var means [2]rational.Q // of h₀ and of h₀/δ²
-	for i, f := range []*lang.Expr{h, scaled} {
-		direct := true
-		mean := l.Expect(l.Start.Edges[0].Outcomes, func(o step.Outcome) rational.Poly {
-			direct = direct && (o.To == loop || o.To == l.End)
-			return l.Next(rule.Function{loop: f}, o)
-		})
-		if !direct || l.Random(mean) {
-			return rational.Q{}, fmt.Errorf(
-				"%w: the state in which the loop is entered has no known mean", ErrNoBound)
-		}
-		var err error
-		means[i], err = d.evaluate(l.Expr(mean), inputs)
-		if err != nil || means[i].Sign() <= 0 {
-			return rational.Q{}, err
-		}
-	}
-	best := func(c int64, least rational.Q) rational.Q {
-		slope := means[1].Mul(rational.Int(c)).Div(k)
-		ideal := means[0].Div(slope) // the square of the best M; any M > 0 will do
-		unit := rational.Min(ideal, rational.Int(1)).Div(rational.Int(4))
-		m := rational.Max(least, ideal.Div(unit.Pow(2)).FloorSqrt().Mul(unit))
-		return means[0].Div(m).Add(slope.Mul(m))
-	}
-	bound := best(8, rational.Q{})
-	if zeta, bounded := d.largestStep(l, loop, inputs); bounded {
-		bound = rational.Min(bound, best(2, zeta))
-	}
-	return bound, nil
-}
-
-// largestStep returns the largest value that ζ can have on entry to the loop.
-func (d *Derivation) largestStep(
-	l *rule.Ledger, loop *step.Location, inputs map[string]rational.Q,
-) (largest rational.Q, known bool) {
-	for _, o := range l.Start.Edges[0].Outcomes {
-		zeta := l.Next(rule.Function{loop: d.walk.Zeta}, o)
-		if l.Random(zeta) {
-			return largest, false
-		}
-		value, err := d.evaluate(l.Expr(zeta), inputs)
-		if err != nil {
-			return largest, false
-		}
-		largest = rational.Max(largest, value)
-	}
-	return largest, d.walk.Zeta != nil
 }

@@ -14,10 +14,11 @@ import (
 
 // Limits on a certificate.
 const (
-	MaxSize    = 8 << 20   // bytes
-	MaxNesting = 4000      // levels of JSON
-	MaxValues  = 500_000   // JSON values
-	MaxWork    = 4_000_000 // units of a rational.Meter
+	MaxSize      = 8 << 20     // bytes
+	MaxNesting   = 4000        // levels of JSON
+	MaxValues    = 500_000     // JSON values
+	MaxWork      = 4_000_000   // units of a rational.Meter
+	MaxTableWork = 100_000_000 // further units for running the states of tables
 )
 
 // Limits that keep the path in an error readable.
@@ -47,14 +48,17 @@ func Decode(data []byte) (*Document, error) {
 		}
 	}
 	// A later version may have keys that this one lacks, so the version is the better complaint.
-	if doc.Format != Format && (err == nil || doc.Format != "") {
+	if doc.Format != Format && doc.Format != FirstFormat && (err == nil || doc.Format != "") {
 		return nil, &FormatError{"$.format", fmt.Errorf(
-			"unknown format version %.40q; this checker reads %q", doc.Format, Format)}
+			"unknown format version %.40q; this checker reads %q and %q",
+			doc.Format, FirstFormat, Format)}
+	}
+	if doc.Format == FirstFormat && d.newer != "" {
+		return nil, &FormatError{d.newer, errNewer}
 	}
 	if err != nil {
 		line := 1 + strings.Count(text[:d.InputOffset()], "\n")
-		path := "$" + strings.Join(d.path[:min(len(d.path), shownSteps)], "")
-		return nil, &FormatError{path, fmt.Errorf("%w (line %d)", err, line)}
+		return nil, &FormatError{d.where(), fmt.Errorf("%w (line %d)", err, line)}
 	}
 	return doc, nil
 }
@@ -63,6 +67,13 @@ type decoder struct {
 	*json.Decoder
 	path   []string // to the value being read
 	values int
+	newer  string // the path of a key that the first version lacks
+}
+
+var errNewer = errors.New("this needs the format " + Format)
+
+func (d *decoder) where() string {
+	return "$" + strings.Join(d.path[:min(len(d.path), shownSteps)], "")
 }
 
 // member returns the step of a JSON path that selects key.
@@ -157,7 +168,7 @@ func (d *decoder) object(v reflect.Value) error {
 			return err
 		}
 		key, _ := token.(string)
-		slot := slotFor(v, key)
+		slot := d.slotFor(v, key)
 		if seen[key] || !slot.IsValid() {
 			d.path = append(d.path, member(key))
 			if seen[key] {
@@ -179,14 +190,19 @@ func (d *decoder) object(v reflect.Value) error {
 
 // slotFor returns where to read the value of key: a new element for a map, or a struct's field.
 // For a key that the struct lacks it is not valid.
-func slotFor(v reflect.Value, key string) reflect.Value {
+func (d *decoder) slotFor(v reflect.Value, key string) reflect.Value {
 	if v.Kind() == reflect.Map {
 		return reflect.New(v.Type().Elem()).Elem()
 	}
 	for i := range v.NumField() {
-		if key == jsonName(v.Type().Field(i)) {
-			return v.Field(i)
+		field := v.Type().Field(i)
+		if key != jsonName(field) {
+			continue
 		}
+		if field.Tag.Get("since") != "" {
+			d.newer = d.where() + member(key)
+		}
+		return v.Field(i)
 	}
 	return reflect.Value{}
 }

@@ -22,11 +22,13 @@ type Derivation struct {
 	AST, PAST, NotAST, NotPAST bool
 
 	Bound   *lang.Expr // with PAST: on the expected number of iterations, in the inputs
+	Cost    *lang.Expr // unless nil, on the expected sum of the ticks, in the inputs
 	Forever rational.Q // with NotAST: a lower bound on the probability of never ending, or 0
 
 	system      *step.System // of the proof of termination
 	inv, bounds rule.Function
 	walk        *rule.Supermartingale
+	tails       []rule.Tail
 	names       map[string]int
 }
 
@@ -80,19 +82,23 @@ func Derive(doc *Document, meter *rational.Meter) (_ *Derivation, err error) {
 		return nil, &FormatError{"$.program", err}
 	}
 	proves := doc.Stages() != nil
-	hasProofKeys := doc.Cuts != nil || doc.Angels != nil ||
-		doc.Invariants != nil || doc.Potential != nil
+	hasProofKeys := doc.Cuts != nil || doc.Angels != nil || doc.Invariants != nil ||
+		doc.Potential != nil || doc.Tails != nil || doc.Cost != nil
 	switch {
 	case doc.Proof != nil && doc.Proofs != nil:
 		malformed("$.proofs", `"proof" and "proofs" exclude each other`)
+	case doc.Table != nil && (proves || hasProofKeys):
+		malformed("$.table", "a table is a whole proof, and takes none of the keys of another")
+	case doc.Table != nil:
+		d.table(doc.Table, newReader(doc, d.Program, meter))
 	case !proves && (doc.Refutation == nil || hasProofKeys):
-		malformed("$.proof", `the proof is missing; "cuts", "angels", "invariants" and `+
-			`"potential" belong to a proof, not to a refutation`)
+		malformed("$.proof", `the proof is missing; "cuts", "angels", "invariants", "potential", `+
+			`"tails" and "cost" belong to a proof, not to a refutation`)
 	case proves:
-		d.termination(doc, newReader(d.Program, meter))
+		d.termination(doc, newReader(doc, d.Program, meter))
 	}
 	if doc.Refutation != nil {
-		d.refutation(doc.Refutation, newReader(d.Program, meter))
+		d.refutation(doc.Refutation, newReader(doc, d.Program, meter))
 	}
 	return d, nil
 }

@@ -7,8 +7,11 @@ package proof
 
 import "github.com/surely/surely/internal/kernel/witness"
 
-// Format is the version of the format.
-const Format = "surely/1"
+// The versions of the format. The latest reads all that the first has, and the keys tagged since.
+const (
+	FirstFormat = "surely/1"
+	Format      = "surely/2"
+)
 
 // Document is a certificate or, without Witnesses, a claim. Numbers, functions and conditions are
 // text in the language's syntax, and the keys of maps name locations or statements.
@@ -21,11 +24,14 @@ type Document struct {
 	Proof      *Stage                      `json:"proof,omitempty"` // loop1's only stage
 	Proofs     map[string][]Stage          `json:"proofs,omitzero"`
 	Potential  map[string]string           `json:"potential,omitzero"` // present to claim PAST
+	Tails      []Stage                     `json:"tails,omitempty" since:"2"`
+	Cost       *Stage                      `json:"cost,omitempty" since:"2"`
+	Table      *Table                      `json:"table,omitempty" since:"2"`
 	Refutation *Refutation                 `json:"refutation,omitempty"`
 	Witnesses  map[string]*witness.Witness `json:"witnesses,omitzero"`
 }
 
-// Stage is one application of a rule of termination.
+// Stage is one application of a rule of termination, or of a rule that bounds a tail or a cost.
 type Stage struct {
 	Rule      string              `json:"rule"`
 	H         string              `json:"h,omitempty"`
@@ -41,6 +47,21 @@ type Stage struct {
 	Order     int                 `json:"order,omitempty"`
 	Edges     []string            `json:"edges,omitempty"`
 	Where     string              `json:"where,omitempty"`
+	Rise      string              `json:"rise,omitempty" since:"2"`
+	Variance  string              `json:"variance,omitempty" since:"2"`
+	Chain     []string            `json:"chain,omitempty" since:"2"`
+	Noise     string              `json:"noise,omitempty" since:"2"`
+	Paths     []string            `json:"paths,omitempty" since:"2"` // labels separated by spaces
+}
+
+// Table proves PAST for a program with finitely many states. Its columns have states for keys.
+type Table struct {
+	Inputs  map[string][]string `json:"inputs,omitempty"` // the least and the greatest value
+	Time    map[string]string   `json:"time,omitzero"`
+	P       string              `json:"p,omitempty"` // makes Time a variant
+	Cost    map[string]string   `json:"cost,omitzero"`
+	Tail    map[string]string   `json:"tail,omitzero"`
+	Epsilon string              `json:"epsilon,omitempty"` // of Tail
 }
 
 // Refutation is a trap in one loop, and a path into it.
@@ -56,6 +77,10 @@ type Refutation struct {
 	Growth    string            `json:"growth,omitempty"`
 	Start     map[string]string `json:"start,omitempty"` // a variable left out starts at 0
 	Path      []Leg             `json:"path,omitempty"`
+	Margin    string            `json:"margin,omitempty" since:"2"`
+	Size      map[string]string `json:"size,omitempty" since:"2"`
+	Debt      map[string]string `json:"debt,omitempty" since:"2"`
+	States    []string          `json:"states,omitempty" since:"2"`
 }
 
 // Height is a function that is positive in a trap, by location, with its drift if it is repulsing.
@@ -76,6 +101,14 @@ func (d *Document) Stages() map[string][]Stage {
 		return map[string][]Stage{"loop1": {*d.Proof}}
 	}
 	return d.Proofs
+}
+
+// Texts returns the expressions that are evaluated at a location, which tracks their variables.
+func (s Stage) Texts(location string) []string {
+	return append([]string{
+		s.At(location), s.Where, s.Delta, s.Zeta, s.Epsilon, s.Overshoot, s.Max, s.P,
+		s.Rise, s.Variance, s.Noise,
+	}, s.Chain...)
 }
 
 // At returns the stage's function at a location of its loop.

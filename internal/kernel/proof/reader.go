@@ -19,6 +19,7 @@ import (
 type reader struct {
 	*step.System
 	meter  *rational.Meter
+	legacy bool // whether the document has the first format
 	typing *lang.Typing
 	vars   map[string]bool
 	parsed map[string]*lang.Expr
@@ -26,9 +27,17 @@ type reader struct {
 
 func malformed(path, cause string) { panic(&FormatError{path, errors.New(cause)}) }
 
-func newReader(prog *lang.Program, meter *rational.Meter) *reader {
+// since refuses what is newer than the document's format.
+func (r *reader) since(path string, isNewer bool) {
+	if r.legacy && isNewer {
+		panic(&FormatError{path, errNewer})
+	}
+}
+
+func newReader(doc *Document, prog *lang.Program, meter *rational.Meter) *reader {
 	r := &reader{
 		meter:  meter,
+		legacy: doc.Format == FirstFormat,
 		typing: lang.NewTyping(prog.Reals),
 		vars:   map[string]bool{},
 		parsed: map[string]*lang.Expr{},
@@ -36,6 +45,13 @@ func newReader(prog *lang.Program, meter *rational.Meter) *reader {
 	for _, name := range prog.Variables() {
 		r.vars[name] = true
 	}
+	r.since("$.program", !lang.IsRational(prog.Assume))
+	lang.Walk(prog.Body, func(s *lang.Stmt) {
+		r.since("$.program", s.Kind >= lang.Havoc && s.Kind <= lang.Tick || s.Dist == "rayleigh")
+		for _, e := range append([]*lang.Expr{s.Expr, s.Hint}, s.Args...) {
+			r.since("$.program", !lang.IsRational(e))
+		}
+	})
 	return r
 }
 
@@ -59,6 +75,7 @@ func (r *reader) expr(path, text string, cond bool) *lang.Expr {
 			malformed(path, fmt.Sprintf("the program has no variable %.40s", name))
 		}
 	})
+	r.since(path, !lang.IsRational(e))
 	r.parsed[text] = e
 	return e
 }
@@ -75,46 +92,50 @@ func (r *reader) number(path, text string) rational.Q {
 	return typ.Value
 }
 
-// mentioned returns the variables of texts. A text that does not parse is reported later.
-func (r *reader) mentioned(texts ...string) (names []string) {
-	for _, text := range texts {
-		r.meter.Spend(1 + 2*len(text))
-		names = append(names, lang.Names(text)...)
-	}
-	return names
-}
-
 // build takes the program apart, with the strategy of the chooser of the given kind.
 func (r *reader) build(
-	prog *lang.Program, path string, cuts []string,
-	kind lang.Kind, strategy map[string]string, keep func(*step.Location) []string,
+	prog *lang.Program, path string, options step.Options,
+	kind lang.Kind, strategy map[string]string,
 ) {
 	strategyPath := path + ".demons"
 	if kind == lang.IfAngel {
 		strategyPath = path + ".angels"
 	}
-	options := step.Options{Cuts: cuts, Strategy: map[string]*lang.Expr{}}
-	kept := map[*step.Location][]string{}
-	options.Keep = func(l *step.Location) []string {
-		if _, known := kept[l]; !known {
-			kept[l] = keep(l)
-		}
-		return kept[l]
-	}
+	kinds := map[string]lang.Kind{}
+	lang.Walk(prog.Body, func(s *lang.Stmt) { kinds[fmt.Sprint("stmt", len(kinds)+1)] = s.Kind })
+	options.Strategy = map[string]*lang.Expr{}
 	for _, name := range sorted(strategy) {
-		options.Strategy[name] = r.expr(strategyPath+member(name), strategy[name], true)
+		at := strategyPath + member(name)
+		isValue := kinds[name] == lang.Havoc && kind == lang.IfDemon
+		if kinds[name] != kind && !isValue {
+			malformed(at, "there is no such statement, or it is not a choice of that chooser")
+		}
+		options.Strategy[name] = r.expr(at, strategy[name], !isValue)
 	}
+	space := step.NewSpace(r.meter)
+	space.Legacy = r.legacy
 	var err error
-	if r.System, err = step.Build(step.NewSpace(r.meter), prog, options); err != nil {
+	if r.System, err = step.Build(space, prog, options); err != nil {
 		panic(&FormatError{"$.program", err})
 	}
-	for _, name := range sorted(strategy) {
-		if r.statement(strategyPath+member(name), name).Stmt.Kind != kind {
-			malformed(strategyPath+member(name), "this statement is not a choice of that chooser")
-		}
-	}
-	for i, name := range cuts {
+	for i, name := range options.Cuts {
 		r.statement(fmt.Sprintf("%s.cuts[%d]", path, i), name)
+	}
+}
+
+// keep tracks, at each location, the variables of its texts. A text that does not parse is
+// reported later.
+func (r *reader) keep(texts func(*step.Location) []string) func(*step.Location) []string {
+	kept := map[*step.Location][]string{}
+	return func(l *step.Location) []string {
+		if _, known := kept[l]; !known {
+			kept[l] = nil
+			for _, text := range texts(l) {
+				r.meter.Spend(1 + 2*len(text))
+				kept[l] = append(kept[l], lang.Names(text)...)
+			}
+		}
+		return kept[l]
 	}
 }
 

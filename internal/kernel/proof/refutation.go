@@ -13,18 +13,25 @@ import (
 
 // refutationKeys lists the keys of each form of trap.
 var refutationKeys = map[string]string{
-	"recurrent": "loop cuts? demons? set? start? path?",
-	"repulsing": "loop cuts? demons? set? start? path? functions spread clock? growth?",
-	"barrier":   "loop cuts? demons? set? start? path? functions spread",
-	"stopping":  "loop cuts? demons? set? start? path? functions spread",
+	"recurrent":  "loop cuts? demons? set? start? path?",
+	"repulsing":  "loop cuts? demons? set? start? path? functions spread clock? growth?",
+	"barrier":    "loop cuts? demons? set? start? path? functions spread",
+	"stopping":   "loop cuts? demons? set? start? path? functions spread size?",
+	"lamperti":   "loop cuts? demons? set? start? path? functions spread margin",
+	"petersburg": "loop cuts? demons? set? start? path? functions spread debt",
+	"table":      "loop demons? start? path? states",
 }
 
 // refutation derives "not AST" or "not PAST" from a trap and a path into it.
 func (d *Derivation) refutation(f *Refutation, r *reader) {
 	const path = "$.refutation"
 	checkFields(path, f.Rule, reflect.ValueOf(*f), refutationKeys)
-	keep := func(l *step.Location) []string { return r.mentioned(f.At(l.Name)...) }
-	r.build(d.Program, path, f.Cuts, lang.IfDemon, f.Demons, keep)
+	options := step.Options{
+		Cuts:     f.Cuts,
+		Keep:     r.keep(func(l *step.Location) []string { return f.At(l.Name) }),
+		Concrete: f.Rule == "table",
+	}
+	r.build(d.Program, path, options, lang.IfDemon, f.Demons)
 	trap := r.trap(path, f)
 
 	start := step.Env{}
@@ -39,7 +46,11 @@ func (d *Derivation) refutation(f *Refutation, r *reader) {
 	}
 	d.uses(f.Rule)
 	d.collect(r.System, path, "refutation", f.Rule, func(l *rule.Ledger) {
-		trap.Demand(l)
+		if options.Concrete {
+			defer r.allowTable()()
+		} else {
+			trap.Demand(l)
+		}
 		run, err := r.Replay(start, f.Labels)
 		if err != nil {
 			panic(&Rejection{
@@ -50,19 +61,37 @@ func (d *Derivation) refutation(f *Refutation, r *reader) {
 			})
 		}
 		d.Forever = trap.Reached(l, run)
+		if options.Concrete {
+			table := rule.Table{Values: map[string]rational.Q{}, Trap: true}
+			for _, state := range f.States {
+				table.Values[state] = rational.Q{}
+			}
+			table.Demand(l, run.End.To.Node, []step.Env{run.End.Env})
+		}
 	})
 	d.NotAST, d.NotPAST = trap.Endless(), true
 }
 
 func (r *reader) trap(path string, f *Refutation) rule.Trap {
 	loop := r.location(path+".loop", f.Loop, r.Loops)
+	scope := loop.Inside
+	if f.Debt != nil {
+		scope = r.Locations[1:]
+	}
 	trap := rule.Trap{
 		Loop:    loop,
-		Set:     r.function(path+".set", f.Set, loop.Inside, true),
+		Set:     r.function(path+".set", f.Set, scope, true),
+		Margin:  r.number(path+".margin", f.Margin),
 		Spread:  r.number(path+".spread", f.Spread),
 		Clock:   r.expr(path+".clock", f.Clock, false),
 		Growth:  r.number(path+".growth", f.Growth),
 		Barrier: f.Rule == "barrier",
+	}
+	if f.Size != nil {
+		trap.Size = r.function(path+".size", f.Size, scope, false)
+	}
+	if f.Debt != nil {
+		trap.Debt = r.function(path+".debt", f.Debt, scope, false)
 	}
 	for i, height := range f.Functions {
 		at := fmt.Sprintf("%s.functions[%d]", path, i)
@@ -78,7 +107,7 @@ func (r *reader) trap(path string, f *Refutation) rule.Trap {
 			trap.Drift = append(trap.Drift, drift)
 		}
 	}
-	if (len(trap.G) == 0) != (f.Rule == "recurrent") {
+	if (len(trap.G) == 0) != (f.Rule == "recurrent" || f.Rule == "table") {
 		malformed(path+".functions", "the rule needs a function")
 	}
 	for i, leg := range f.Path {
@@ -92,7 +121,7 @@ func (r *reader) trap(path string, f *Refutation) rule.Trap {
 
 // At returns the expressions that are evaluated at a location. Their variables are tracked there.
 func (f *Refutation) At(location string) []string {
-	texts := []string{f.Set[location], f.Clock}
+	texts := []string{f.Set[location], f.Size[location], f.Debt[location], f.Clock}
 	for _, height := range f.Functions {
 		texts = append(texts, height.G[location], height.Drift[location])
 	}

@@ -15,6 +15,7 @@ import (
 )
 
 type (
+	names   = map[string]*lang.Expr // for lang.Fill
 	poly    = rational.Poly
 	formula = step.Formula
 )
@@ -22,6 +23,7 @@ type (
 var (
 	one     = rational.Int(1)
 	onePoly = rational.Const(one)
+	zero    = lang.Number(rational.Q{})
 )
 
 // Obligation is one condition of a rule on one edge: wherever Given holds, every goal does.
@@ -33,7 +35,7 @@ type Obligation struct {
 	Goals     []Goal
 }
 
-// Goal says that Holds is true wherever When is. If it compares two values, they are Left and Right.
+// Goal says that Holds is true wherever When is. Left and Right are the values that it compares.
 type Goal struct {
 	When, Holds formula
 	Left, Right poly
@@ -90,6 +92,11 @@ func (l *Ledger) always(e *step.Edge, goal func(step.Outcome) Goal) []Goal {
 	return goals
 }
 
+// staysAbove returns the goals that f is not negative after e.
+func (l *Ledger) staysAbove(f Function, e *step.Edge) []Goal {
+	return l.always(e, func(o step.Outcome) Goal { return l.atLeast(l.Next(f, o), nil) })
+}
+
 // Before returns the value of f at the start of e.
 func (l *Ledger) Before(f Function, e *step.Edge) poly {
 	if f[e.From] == nil {
@@ -116,17 +123,19 @@ func (l *Ledger) Change(f Function, e *step.Edge) func(step.Outcome) poly {
 	return func(o step.Outcome) poly { return l.Sum(l.Next(f, o), minusBefore) }
 }
 
+func isSample(s *step.Symbol) bool { return s.Kind == step.Sample }
+
 // square returns the square of value.
 func (l *Ledger) square(value func(step.Outcome) poly) func(step.Outcome) poly {
 	return func(o step.Outcome) poly { return l.Pow(value(o), 2) }
 }
 
-// constant returns the value of e, which may depend only on variables that loop never writes.
-func (l *Ledger) constant(loop *step.Location, name string, e *lang.Expr) poly {
-	e.Vars(func(v string) {
-		if loop.Writes[v] {
-			l.refuse("constants", name+" depends on "+v+", which the loop changes")
+// stride is change, but −1 for an outcome that ends the program, where a function is of no account.
+func (l *Ledger) stride(change func(step.Outcome) poly) func(step.Outcome) poly {
+	return func(o step.Outcome) poly {
+		if o.To == l.End {
+			return onePoly.Neg()
 		}
-	})
-	return l.Value(e, nil)
+		return change(o)
+	}
 }

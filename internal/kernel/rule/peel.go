@@ -1,6 +1,9 @@
 package rule
 
-import "github.com/surely/surely/internal/kernel/step"
+import (
+	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/step"
+)
 
 // Peel takes apart the first step: no step of the region is followed by one of the target.
 type Peel struct{}
@@ -15,4 +18,9 @@ func (Peel) Demand(l *Ledger, r Region, t Target) {
 		})
 		l.demand("K1", "no step leads into the target", e, in, avoids...)
 	}
+}
+
+// Count allows a step of the target at the start of the visit, and after each step outside r.
+func (Peel) Count(r Region, _ Target) *lang.Expr {
+	return lang.Fill("1 + spent", names{"spent": r.Spent})
 }

@@ -1,6 +1,8 @@
 package rule
 
 import (
+	"slices"
+
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/step"
 )
@@ -11,8 +13,9 @@ type Progress struct{ H *lang.Expr }
 
 // Demand states L1 to L3.
 func (p Progress) Demand(l *Ledger, r Region, _ Target) {
-	if len(r.Loop.Inside) > 1 {
-		l.refuse("L1", "the loop has inner loops or cuts")
+	ends := func(o step.Outcome) bool { return o.To == l.End }
+	if len(r.Loop.Inside) > 1 || slices.ContainsFunc(r.Loop.Edges[0].Outcomes, ends) {
+		l.refuse("L1", "the loop has inner loops or cuts, or an assume")
 		return
 	}
 	var vars []string

@@ -15,49 +15,67 @@ type Ranking struct {
 	// Inner, unless nil, bounds the expected iterations of each loop directly inside. H must
 	// then pay for them on entry, and the rule bounds the iterations of the whole loop.
 	Inner Function
-	// Overshoot, unless nil, lets H go below zero at the exit: in place of h' ≥ 0 the rule asks for
-	// E[(h' − base)²] ≤ Overshoot. The base is not negative: it is Decay·h, or if Centred, the mean
-	// of h' over the outcome's samples.
+	// Rise, unless nil, bounds the mean rise of H in the steps that earlier stages have taken out
+	// of the region. With it, a later stage has a count too.
+	Rise *lang.Expr
+	// Overshoot, unless nil, lets H go below zero at the exit: in place of h' ≥ 0 the rule asks
+	// for E[(h' − base)²] ≤ Overshoot. The base is not negative: it is Decay·h, or if Centred,
+	// the mean of h' over the outcome's samples.
 	Overshoot *lang.Expr
 	Decay     rational.Q
 	Centred   bool
 }
 
-// Demand states R1 to R3.
+// Demand states R1 to R4.
 func (k Ranking) Demand(l *Ledger, r Region, t Target) {
-	eps := l.constant(r.Loop, "epsilon", k.Epsilon)
-	if k.Inner != nil && !t.Covers(r, r.Loop.Edges[:1]) {
-		l.refuse("R2", "a bound on the run time needs the whole loop as its target")
+	eps := l.steady(r, "epsilon", k.Epsilon, rising)
+	scope, rise := r, poly(nil)
+	if k.Rise != nil {
+		scope, rise = r.Whole(), l.steady(r, "rise", k.Rise, falling)
+	}
+	if k.Inner != nil && !t.Covers(scope, r.Loop.Edges[:1]) {
+		l.refuse("R2", "a bound on the run time needs the whole loop as its target, or a rise")
 	}
 	plain := len(r.Loop.Inside) <= 1 && t.Where == nil && t.has(r.Loop.Edges[0])
-	if k.Overshoot != nil && (!plain || k.Decay.Sign() < 0) {
+	if k.Overshoot != nil && (!plain || k.Decay.Sign() < 0 || k.Rise != nil) {
 		l.refuse("R3", "an overshoot needs a decay of at least 0, no inner loops or cuts, "+
-			"and every step as the target")
+			"no rise, and every step as the target")
 	}
-	for _, e := range r.Edges {
-		in, h := l.In(r, e), l.Before(k.H, e)
+	for _, e := range scope.Edges {
+		in, h := l.In(scope, e), l.Before(k.H, e)
 		l.demand("R1", "h >= 0 and ε > 0", e, in, l.above(eps, nil), l.atLeast(h, nil))
 
 		mean := l.Expect(e.Outcomes, l.Change(k.H, e))
 		drift := l.Sum(mean, l.Mul(eps, l.Fees(r.Loop, k.Inner, e)))
-		l.descent("R2", "E[Δh] <= -ε", r, t, e, drift, eps)
-
-		switch {
-		case k.Overshoot == nil:
-			floors := l.always(e, func(o step.Outcome) Goal {
-				return l.atLeast(l.Next(k.H, o), nil)
-			})
-			l.demand("R3", "h >= 0 after the step", e, in, floors...)
-		case k.Centred:
-			base := func(o step.Outcome) poly { return l.Integrate(l.Next(k.H, o), o.Draws) }
-			floors := l.always(e, func(o step.Outcome) Goal { return l.atLeast(base(o), nil) })
-			l.demand("R3",
-				"E[(h' - m)²] <= overshoot and m >= 0, for the mean m of h' in each outcome",
-				e, in, append(floors, k.noise(l, e, base))...)
-		default:
-			base := func(step.Outcome) poly { return l.Scale(h, k.Decay) }
-			l.demand("R3", "E[(h' - decay·h)²] <= overshoot", e, in, k.noise(l, e, base))
+		if r.has(e) {
+			l.descent("R2", "E[Δh] <= -ε", r, t, e, drift, eps)
 		}
+		k.floor(l, e, in, h)
+		if k.Rise != nil {
+			outside := l.atMost(drift, rise)
+			if r.has(e) {
+				outside.When = l.Not(l.Holds(r.Where[e], nil))
+			}
+			l.demand("R4", "rise >= 0, and E[Δh] <= rise outside the region", e, in,
+				l.atLeast(rise, nil), outside)
+		}
+	}
+}
+
+// floor states R3.
+func (k Ranking) floor(l *Ledger, e *step.Edge, in formula, h poly) {
+	switch {
+	case k.Overshoot == nil:
+		l.demand("R3", "h >= 0 after the step", e, in, l.staysAbove(k.H, e)...)
+	case k.Centred:
+		base := func(o step.Outcome) poly { return l.Integrate(l.Next(k.H, o), o.Draws) }
+		floors := l.always(e, func(o step.Outcome) Goal { return l.atLeast(base(o), nil) })
+		l.demand("R3",
+			"E[(h' - m)²] <= overshoot and m >= 0, for the mean m of h' in each outcome",
+			e, in, append(floors, k.noise(l, e, base))...)
+	default:
+		base := func(step.Outcome) poly { return l.Scale(h, k.Decay) }
+		l.demand("R3", "E[(h' - decay·h)²] <= overshoot", e, in, k.noise(l, e, base))
 	}
 }
 
@@ -98,16 +116,16 @@ func (l *Ledger) Fees(parent *step.Location, bounds Function, e *step.Edge) poly
 	})
 }
 
-// Bound returns a bound on the expected number of iterations, those of inner loops included, in
-// the state at the head; or nil.
-func (k Ranking) Bound(r Region, _ Target) *lang.Expr {
-	if k.Inner == nil {
-		return nil
+// Count includes the iterations of the inner loops, if the rule pays for them.
+func (k Ranking) Count(r Region, _ Target) *lang.Expr {
+	values := names{
+		"h": k.H[r.Loop], "eps": k.Epsilon, "v": k.Overshoot, "rise": k.Rise, "spent": r.Spent,
 	}
-	bound := lang.Apply(lang.Div, k.H[r.Loop], k.Epsilon)
-	if k.Overshoot != nil { // 2h/ε + overshoot/ε²
-		extra := lang.Apply(lang.Div, lang.Apply(lang.Div, k.Overshoot, k.Epsilon), k.Epsilon)
-		bound = lang.Apply(lang.Add, lang.Apply(lang.Add, bound, bound), extra)
+	switch {
+	case !r.IsWhole():
+		return lang.Fill("max(h/eps, 0) + max(rise/eps, 0) * spent", values)
+	case k.Overshoot != nil:
+		return lang.Fill("max(2*h/eps + v/eps/eps, 0)", values)
 	}
-	return lang.Apply(lang.Max, bound, lang.Number(rational.Q{}))
+	return lang.Fill("max(h/eps, 0)", values)
 }

@@ -16,6 +16,10 @@ type Region struct {
 	Inv   Function
 	Edges []*step.Edge
 	Where map[*step.Edge]*lang.Expr // nil for everywhere
+	// Spent, unless nil, bounds the expected number of a visit's steps that are not in the region,
+	// by the state in which the visit begins.
+	Spent *lang.Expr
+	all   []*step.Edge
 }
 
 // Target is the part of a region that a stage removes: the given edges, where a condition holds.
@@ -30,13 +34,58 @@ type Stage interface {
 	Demand(l *Ledger, r Region, t Target)
 }
 
+// Counter is a stage that can also say how many.
+type Counter interface {
+	// Count bounds the expected number of a visit's steps that are in both r and t, by the state in
+	// which the visit begins. It is nil if there is no bound, and is never negative.
+	Count(r Region, t Target) *lang.Expr
+}
+
 // Whole returns all the steps of loop.
 func Whole(loop *step.Location, inv Function) Region {
-	return Region{Loop: loop, Inv: inv, Edges: loop.Scope(), Where: map[*step.Edge]*lang.Expr{}}
+	return Region{Loop: loop, Inv: inv, all: loop.Scope()}.Whole()
+}
+
+// Everything returns all the steps of the program, as if it were a loop entered at its start, and
+// its iterations as a target.
+func Everything(sys *step.System, inv Function) (Region, Target) {
+	r, t := Region{Loop: sys.Start, Inv: inv}, Target{}
+	for _, from := range sys.Locations {
+		r.all = append(r.all, from.Edges...)
+		if from.IsHead() {
+			t.Edges = append(t.Edges, from.Edges[0])
+		}
+	}
+	return r.Whole(), t
+}
+
+// Whole returns r as it was before the first stage.
+func (r Region) Whole() Region {
+	r.Edges, r.Where, r.Spent = r.all, map[*step.Edge]*lang.Expr{}, zero
+	return r
+}
+
+// IsWhole reports whether no stage has taken anything from r.
+func (r Region) IsWhole() bool { return len(r.Where) == 0 && len(r.Edges) == len(r.all) }
+
+// After returns what the stage s leaves of r. If all iterations of the loop and of its inner loops
+// have then been counted, it also returns a bound on their expected number.
+func (r Region) After(s Stage, t Target) (rest Region, bound *lang.Expr) {
+	rest = r.Without(t)
+	if counter, counts := s.(Counter); counts {
+		rest.Spent = lang.Fill("spent + count",
+			names{"spent": r.Spent, "count": counter.Count(r, t)})
+	}
+	ranking, isRanking := s.(Ranking)
+	if len(rest.Edges) == 0 || isRanking && ranking.Inner != nil {
+		bound = rest.Spent
+	}
+	return rest, bound
 }
 
 // Without returns r less t.
 func (r Region) Without(t Target) Region {
+	r.Spent = nil
 	if t.Where == nil {
 		r.Edges = slices.DeleteFunc(slices.Clone(r.Edges), t.has)
 		return r
@@ -73,11 +122,12 @@ func (r Region) Done(s *step.Space) bool {
 	return !reached[r.Loop]
 }
 
+func (r Region) has(e *step.Edge) bool { return slices.Contains(r.Edges, e) }
 func (t Target) has(e *step.Edge) bool { return slices.Contains(t.Edges, e) }
 
 // Covers reports whether r is all of its loop and t takes the given edges out of it altogether.
 func (t Target) Covers(r Region, edges []*step.Edge) bool {
-	return t.Where == nil && len(r.Where) == 0 && len(r.Edges) == len(r.Loop.Scope()) &&
+	return t.Where == nil && r.IsWhole() &&
 		!slices.ContainsFunc(edges, func(e *step.Edge) bool { return !t.has(e) })
 }
 
@@ -95,12 +145,21 @@ func (l *Ledger) inTarget(r Region, t Target, e *step.Edge) formula {
 	return step.And(l.In(r, e), l.Holds(t.Where, nil))
 }
 
+// atLeastOn returns the goal that f ≥ least at the start of e, if e is a step of t.
+func (l *Ledger) atLeastOn(t Target, e *step.Edge, f Function, least poly) (goal Goal) {
+	if t.has(e) {
+		goal = l.atLeast(l.Before(f, e), least)
+		goal.When = l.Holds(t.Where, nil)
+	}
+	return goal
+}
+
 // follows returns the conditions that the step after o is in r, and that it is in both r and t.
 func (l *Ledger) follows(r Region, t Target, o step.Outcome) (inRegion, inTarget formula) {
 	inRegion, inTarget = step.False, step.False
 	for _, e := range o.To.Edges {
 		l.Spend(len(r.Edges))
-		if !slices.Contains(r.Edges, e) {
+		if !r.has(e) {
 			continue
 		}
 		taken := step.And(l.holdsNext(e.Guard, o), l.holdsNext(r.Where[e], o))

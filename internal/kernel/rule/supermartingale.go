@@ -21,7 +21,12 @@ func (m Supermartingale) Demand(l *Ledger, r Region, t Target) {
 	for _, e := range r.Edges {
 		in := l.In(r, e)
 		h, change := l.Before(m.H, e), l.Change(m.H, e)
-		after := l.always(e, func(o step.Outcome) Goal { return l.atLeast(l.Next(m.H, o), delta) })
+		after := l.always(e, func(o step.Outcome) Goal {
+			if o.To == l.End { // by an assume; h is 0 there
+				return Goal{}
+			}
+			return l.atLeast(l.Next(m.H, o), delta)
+		})
 		before := []Goal{l.above(delta, nil), l.atLeast(h, delta)}
 
 		l.demand("D2", "h >= δ > 0, before and after the step", e, in, append(before, after...)...)
@@ -66,7 +71,6 @@ func (l *Ledger) scaled(r rational.Var) poly {
 // meanAbs returns a lower bound on E|Δ|, which is exact where it can be integrated. Otherwise it
 // rests on E|Δ| ≥ |E[Δ·s]| for |s| ≤ 1, with s = 1 and with each bounded draw scaled to [−1, 1].
 func (l *Ledger) meanAbs(e *step.Edge, change func(step.Outcome) poly) poly {
-	isSample := func(s *step.Symbol) bool { return s.Kind == step.Sample }
 	return l.Expect(e.Outcomes, func(o step.Outcome) poly {
 		delta := change(o)
 		mean := l.Integrate(delta, o.Draws)
@@ -85,4 +89,20 @@ func (l *Ledger) meanAbs(e *step.Edge, change func(step.Outcome) poly) poly {
 		}
 		return bound
 	})
+}
+
+// Tails returns the rule that m amounts to, if it is for all iterations of the program's only loop:
+// h/δ is a [Diffusion]. It needs the mean of that function on entry to the loop.
+func (m Supermartingale) Tails(l *Ledger) []Tail {
+	loop, direct := l.Loops[0], true
+	scaled := lang.Fill("[guard] * h / delta",
+		names{"guard": loop.Edges[0].Guard, "h": m.H[loop], "delta": m.Delta})
+	mean := l.Expect(l.Start.Edges[0].Outcomes, func(o step.Outcome) poly {
+		direct = direct && (o.To == loop || o.To == l.End)
+		return l.Next(Function{loop: scaled}, o)
+	})
+	if !direct || l.Random(mean) {
+		return nil
+	}
+	return []Tail{Diffusion{Function{l.Start: l.Expr(mean)}, lang.Fill("1/4", nil)}}
 }

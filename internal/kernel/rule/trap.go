@@ -15,6 +15,8 @@ import (
 //   - With no G the trap is a recurrent set, and no run gets out.
 //   - With a Drift each g is repulsing, and some runs never get out.
 //   - A Barrier g is bounded above and does not fall on average, and some runs never get out.
+//   - With a Margin g outruns its own noise, and some runs never get out.
+//   - With a Debt, g is what each round adds to the work to come, whose mean is then infinite.
 //   - Otherwise g does not fall on average, and getting out takes infinite expected time.
 type Trap struct {
 	Loop    *step.Location
@@ -27,16 +29,26 @@ type Trap struct {
 	// drift grows no faster than Clock to the power Growth.
 	Clock  *lang.Expr
 	Growth rational.Q
+	Margin rational.Q
+	Size   Function // unless nil, bounds g, and has the moments that g would otherwise need
+	Debt   Function // on all locations of the program, as Set then is
 }
 
 // Endless reports whether the trap refutes AST, and not only PAST.
-func (p Trap) Endless() bool { return p.Barrier || len(p.Drift) == len(p.G) }
+func (p Trap) Endless() bool {
+	return p.Barrier || p.Margin.Sign() != 0 || len(p.Drift) == len(p.G)
+}
 
 // inside returns the conditions for being in the trap at a location: that its set holds, and that
 // each g is above level.
 func (p Trap) inside(
 	l *Ledger, at *step.Location, env func(*lang.Expr) step.Env, level rational.Q,
 ) (set, high formula) {
+	if at == l.End && len(p.G) > 0 { // by an assume; every g is 0 there
+		return step.False, step.False
+	} else if at == l.End {
+		return step.False, step.True
+	}
 	above := make([]formula, len(p.G))
 	for i, g := range p.G {
 		above[i] = l.Below(rational.Const(level), l.Value(g[at], env(g[at])))
@@ -57,6 +69,10 @@ func (p Trap) Demand(l *Ledger) {
 			"and no inner loops or cuts")
 	}
 	if l.Refused != nil {
+		return
+	}
+	if p.Debt != nil {
+		p.petersburg(l)
 		return
 	}
 	before := func(*lang.Expr) step.Env { return nil }
@@ -83,21 +99,58 @@ func (p Trap) Demand(l *Ledger) {
 func (p Trap) moments(l *Ledger, e *step.Edge, in formula, i int) {
 	change := l.Change(p.G[i], e)
 	mean := l.Expect(e.Outcomes, change)
-	if p.Barrier {
+	spread := rational.Const(p.Spread)
+	switch {
+	case p.Margin.Sign() != 0:
+		p.lamperti(l, e, in)
+	case p.Drift != nil:
+		p.repulsing(l, e, in, i, mean)
+	case p.Barrier:
 		l.demand("N3", "E[Δg] >= 0", e, in, l.atLeast(mean, nil))
 		capped := l.always(e, func(o step.Outcome) Goal {
-			return l.atMost(l.Next(p.G[i], o), rational.Const(p.Spread))
+			return l.atMost(l.Next(p.G[i], o), spread)
 		})
 		l.demand("N4", "g <= spread after the step", e, in, capped...)
-		return
-	}
-	if !p.Endless() {
+	case p.Size == nil:
 		l.demand("N3", "E[Δg] >= 0", e, in, l.atLeast(mean, nil))
-		noise := l.Expect(e.Outcomes, l.square(change))
-		l.demand("N4", "E[Δg²] <= spread·(1 + g)", e, in,
-			l.atMost(noise, l.Scale(l.Before(p.G[i], e).Plus(one), p.Spread)))
-		return
+		l.demand("N4", "E[Δg²] <= spread·(1 + g)", e, in, p.modest(l, e, p.G[i]))
+	default:
+		l.demand("N3", "E[Δg] >= 0", e, in, l.atLeast(mean, nil))
+		capped := l.always(e, func(o step.Outcome) Goal {
+			return l.atMost(l.Next(p.G[i], o), l.Next(p.Size, o))
+		})
+		slow := l.atMost(l.Expect(e.Outcomes, l.Change(p.Size, e)), spread)
+		l.demand("N4", "g' <= size', E[Δsize] <= spread and E[Δsize²] <= spread·(1 + size)", e, in,
+			append(capped, slow, p.modest(l, e, p.Size))...)
 	}
+}
+
+// modest returns the goal E[Δf²] ≤ spread·(1 + f).
+func (p Trap) modest(l *Ledger, e *step.Edge, f Function) Goal {
+	noise := l.Expect(e.Outcomes, l.square(l.Change(f, e)))
+	return l.atMost(noise, l.Scale(l.Before(f, e).Plus(one), p.Spread))
+}
+
+// lamperti states N3 and N4 for the height h = g + spread.
+func (p Trap) lamperti(l *Ledger, e *step.Edge, in formula) {
+	if p.Margin.Sign() < 0 || p.Margin.Cmp(one) > 0 {
+		l.refuse("N3", "the margin must lie between 0 and 1")
+	}
+	h, change := l.Before(p.G[0], e).Plus(p.Spread), l.Change(p.G[0], e)
+	deficit := l.Expect(e.Outcomes, func(o step.Outcome) poly {
+		return l.Mul(change(o), l.Sum(l.Scale(change(o), p.Margin.Add(one)), h.Neg(), h.Neg()))
+	})
+	l.demand("N3", "2h·E[Δg] >= (1 + margin)·E[Δg²], where h = g + spread", e, in,
+		l.atMost(deficit, nil))
+
+	deepest := l.Scale(h, p.Margin.Div(rational.Int(-8)))
+	shallow := l.always(e, func(o step.Outcome) Goal { return l.atLeast(change(o), deepest) })
+	l.demand("N4", "Δg >= -margin·h/8", e, in, shallow...)
+}
+
+// repulsing states N3 to N5 for function i, whose change has the given mean.
+func (p Trap) repulsing(l *Ledger, e *step.Edge, in formula, i int, mean poly) {
+	change := l.Change(p.G[i], e)
 	drift := l.Before(p.Drift[i], e)
 	deviation := func(o step.Outcome) poly { return l.Sum(change(o), drift.Neg()) }
 	noise := l.Expect(e.Outcomes, l.square(deviation))
@@ -136,10 +189,14 @@ func (p Trap) Reached(l *Ledger, run step.Run) rational.Q {
 	l.demand("N0", "the path has positive probability and ends in the trap",
 		l.Start.Edges[0], run.Windows, append(needs(run.Needs), arrives)...)
 
+	hasFigure := p.Endless() && p.Clock == nil && p.Margin.Sign() == 0
 	stay := one
+	if run.Factors != nil {
+		run.Prob = rational.Q{}
+	}
 	for _, g := range p.G {
 		height, known := l.Next(g, run.End).Const()
-		if !known || height.Sign() <= 0 || p.Clock != nil || !p.Endless() || l.Refused != nil {
+		if !known || height.Sign() <= 0 || !hasFigure || l.Refused != nil {
 			return rational.Q{}
 		}
 		l.Spend(4 * (stay.Cost() + height.Cost() + p.Spread.Cost()))

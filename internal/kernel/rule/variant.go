@@ -17,7 +17,7 @@ type Variant struct {
 
 // Demand states V1 and V2.
 func (v Variant) Demand(l *Ledger, r Region, t Target) {
-	top, p := l.constant(r.Loop, "max", v.Max), l.constant(r.Loop, "p", v.P)
+	top, p := l.steady(r, "max", v.Max, falling), l.steady(r, "p", v.P, rising)
 	for _, e := range r.Edges {
 		if !t.has(e) {
 			continue
@@ -64,13 +64,8 @@ func (v Variant) luck(l *Ledger, r Region, t Target, e *step.Edge, h poly) (form
 	return step.And(windows...), l.Sum(chances...)
 }
 
-// Bound returns n/pⁿ, where n = ⌊max⌋ + 1 lucky steps in a row are sure to end the loop; or nil
-// if the target is not the whole loop.
-func (v Variant) Bound(r Region, t Target) *lang.Expr {
-	if !t.Covers(r, r.Loop.Scope()) {
-		return nil
-	}
-	n := lang.Apply(lang.Add, lang.Apply(lang.Floor, v.Max), lang.Number(one))
-	odds := lang.Apply(lang.Pow, lang.Apply(lang.Div, lang.Number(one), v.P), n)
-	return lang.Apply(lang.Max, lang.Apply(lang.Mul, n, odds), lang.Number(rational.Q{}))
+// Count rests on this: n = ⌊max⌋ + 1 lucky steps in a row are sure to leave the region.
+func (v Variant) Count(r Region, _ Target) *lang.Expr {
+	return lang.Fill("(1 + spent) * max((floor(top) + 1) * (1/p)^(floor(top) + 1), 0)",
+		names{"spent": r.Spent, "top": v.Max, "p": v.P})
 }

@@ -41,6 +41,7 @@ func (d direction) round(q rational.Q, bits int) rational.Q {
 
 // Enclose returns an interval around p, if p depends on no variable, draw or choice.
 func (s *Space) Enclose(p Poly) (sum Interval, ok bool) {
+	defer rational.Catch(new(error)) // a number that is too long has no enclosure
 	for _, t := range p {
 		term := Interval{t.Coeff, t.Coeff}
 		for i := range t.Mono.Degree() {
@@ -185,4 +186,16 @@ func (s *Space) roundedRoot(a rational.Q, d direction) rational.Q {
 		root = root.Add(one)
 	}
 	return root.Div(scale)
+}
+
+// boundBits is the precision of a bound that is not exact.
+const boundBits = 40
+
+// Above returns p if it is a number, or else a short number above it.
+func (s *Space) Above(p Poly) (_ rational.Q, ok bool) {
+	if exact, isNumber := p.Const(); isNumber {
+		return exact, true
+	}
+	near, ok := s.Enclose(p)
+	return up.round(near.Hi, boundBits), ok
 }

@@ -29,7 +29,7 @@ type Location struct {
 	// Of a head:
 	Parent *Location       // the loop around it, or nil
 	Inside []*Location     // itself and the locations in its body
-	Writes map[string]bool // the variables that its body writes
+	Writes map[string]bool // the variables that its body writes; the start has all of them
 }
 
 // Edge is all that can happen from a location up to the next one.

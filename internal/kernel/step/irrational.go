@@ -71,8 +71,10 @@ func (s *Space) ln(a Poly) Poly {
 	}
 	return s.irrational(Ln, a, func(v Poly) Formula {
 		excess := a.Sub(onePoly)
+		bounds := And(s.AtMost(v, excess), s.AtMost(excess, s.Mul(a, v)))
 		return Or(
-			And(s.Below(nil, a), s.AtMost(v, excess), s.AtMost(excess, s.Mul(a, v))),
+			And(s.AtMost(onePoly, a), s.AtMost(nil, v), bounds),
+			And(s.Below(nil, a), s.Below(a, onePoly), bounds),
 			And(s.AtMost(a, nil), s.Equal(v, nil)))
 	})
 }
@@ -102,15 +104,30 @@ func (s *Space) rootHalfPi() Poly {
 // relation returns what the value of v says of the value of w, if both are the same function:
 // the graph of exp lies above each of its tangents, and that of ln below.
 func (s *Space) relation(v, w rational.Var) Formula {
-	s.Spend(10)
 	first, second := s.Symbols[v], s.Symbols[w]
 	a, b := first.Args[0], second.Args[0]
+	s.Spend(10 + a.Cost())
 	switch {
-	case first.Kind != second.Kind || a.Degree()+b.Degree() == 0:
+	case first.Kind != second.Kind:
+		return True
+	case first.Kind == Power && a.Equal(b):
+		return s.growth(a, first.Args[1], second.Args[1], v.Poly(), w.Poly())
+	case first.Kind == Power || a.Degree()+b.Degree() == 0:
 		return True
 	case first.Kind == Exp:
 		return s.AtMost(s.Mul(v.Poly(), s.Sum(onePoly, b, a.Neg())), w.Poly())
 	}
 	tangent := s.AtMost(s.Mul(a, w.Poly().Sub(v.Poly())), b.Sub(a))
 	return Or(s.AtMost(a, nil), s.AtMost(b, nil), tangent)
+}
+
+// growth relates v and w, the powers of base with the exponents m and n, where m ≤ n.
+func (s *Space) growth(base, m, n, v, w Poly) Formula {
+	gap, isNumber := s.Sum(n, m.Neg()).Const()
+	if steps, small := gap.Int(); isNumber && small && steps > 0 && steps <= rational.MaxDegree {
+		return Or(s.Below(m, nil), s.Equal(w, s.Mul(v, s.Pow(base, steps))))
+	}
+	return Or(s.Below(n, m), s.Below(base, nil),
+		And(s.AtMost(onePoly, base), s.AtMost(v, w)),
+		And(s.Below(base, onePoly), s.AtMost(w, v)))
 }

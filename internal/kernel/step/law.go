@@ -97,7 +97,8 @@ func (s *Space) Moment(l *Law, k int) Poly {
 	case "chi_squared":
 		return s.product(a, 2, k)
 	case "rayleigh": // aᵏ·k·(k − 2)···, times √(π/2) if k is odd
-		return s.Mul(s.Mul(s.Pow(a, k), s.product(number(k), -2, (k+1)/2)), s.Pow(s.rootHalfPi(), k%2))
+		return s.Mul(s.Mul(s.Pow(a, k), s.product(number(k), -2, (k+1)/2)),
+			s.Pow(s.rootHalfPi(), k%2))
 	case "beta":
 		return s.Mul(s.product(a, 1, k), s.Inverse(s.product(s.Sum(a, b), 1, k)))
 	case "two_sided_geometric":

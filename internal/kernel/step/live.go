@@ -66,9 +66,10 @@ func (y *System) liveness(keep func(*Location) []string, whole bool) plan {
 	return p
 }
 
-// partial reports whether stmt itself might go wrong, or end the run, in some state.
+// partial reports whether stmt itself might go wrong, end the run or have a cost.
 func (y *System) partial(stmt *lang.Stmt) bool {
-	found := stmt.Kind == lang.Assume || stmt.Kind == lang.IfProb && !lang.IsConstant(stmt.Expr)
+	found := stmt.Kind == lang.Assume || stmt.Kind == lang.Tick ||
+		stmt.Kind == lang.IfProb && !lang.IsConstant(stmt.Expr)
 	for i, arg := range stmt.Args {
 		hasRange := stmt.Dist != "discrete" || i%2 == 1
 		found = found || hasRange && !lang.IsConstant(arg)

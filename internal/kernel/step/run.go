@@ -16,6 +16,7 @@ type Outcome struct {
 	Cond  Formula // the tests on the way
 	Flag  Poly    // 1 where Cond holds, and 0 elsewhere
 	Prob  Poly    // of the finite draws on the way
+	Cost  Poly    // the sum of the ticks on the way
 	Draws []rational.Var
 	Env   Env
 	To    *Location
@@ -81,23 +82,29 @@ func (n *Node) order(first *Node) int {
 	return n.Index
 }
 
+// forget returns env without the variables that are not live at n.
+func (y *System) forget(plan plan, n *Node, env Env) Env {
+	live := Env{}
+	for name, value := range env {
+		if v, _ := y.Lookup(name); plan.live[n.Index].Bit(int(v)) == 1 {
+			live[name] = value
+		}
+	}
+	return live
+}
+
 // merge forgets what is not live at n, and adds up the outcomes that then agree.
 func (x executor) merge(n *Node, outcomes []Outcome) (merged []Outcome) {
 	index := map[string]int{}
 	for _, o := range outcomes {
-		x.Spend(20 + 4*len(o.Env) + len(o.Draws) + len(o.Cond.Args))
-		env := Env{}
-		for name, value := range o.Env {
-			if v, _ := x.Lookup(name); x.plan.live[n.Index].Bit(int(v)) == 1 {
-				env[name] = value
-			}
-		}
+		x.Spend(20 + 4*len(o.Env) + len(o.Draws) + len(o.Cond.Args) + o.Cost.Cost())
+		env := x.forget(x.plan, n, o.Env)
 		o.Env = env
 		if len(outcomes) == 1 {
 			return []Outcome{o}
 		}
 		var key strings.Builder
-		key.WriteString(o.Flag.Key())
+		key.WriteString(o.Flag.Key() + o.Cost.Key())
 		for _, name := range slices.Sorted(maps.Keys(env)) {
 			x.Spend(4*env[name].Cost() + len(name)/16)
 			key.WriteString(name + "=" + env[name].Key())
@@ -137,6 +144,11 @@ func (x executor) moves(n *Node, o Outcome) []Move {
 		return []Move{{x.assign(o, stmt.Var, x.pick(n, o), onePoly), "", n.Next}}
 	case stmt.Kind == lang.Assume:
 		return x.branch(n, o, ev.holds(stmt.Expr), "", "")
+	case stmt.Kind == lang.Tick:
+		cost := ev.value(stmt.Expr)
+		ev.need(x.AtMost(nil, cost), stmt.Pos, "the cost is not negative")
+		o.Cost = x.Sum(o.Cost, cost)
+		return []Move{{o, "", n.Next}}
 	case stmt.Kind == lang.Draw:
 		return x.draw(n, o, ev)
 	case stmt.Kind == lang.IfCond:
@@ -219,8 +231,12 @@ func (x executor) draw(n *Node, o Outcome, ev evaluator) (moves []Move) {
 		valid = append(valid, x.Between(nil, law.Args[0], onePoly))
 	default:
 		valid = append(valid, x.Valid(law))
+		most := min(MaxEnumerated, MaxExpanded/x.ways)
+		if x.options.Concrete {
+			most = MaxTabulated
+		}
 		if valid[0].IsTrue() {
-			values, probs = x.enumerate(law, x.ways)
+			values, probs = x.enumerate(law, most)
 		}
 	}
 	ev.need(And(valid...), stmt.Pos, "the parameters of "+stmt.Dist+" are in range")

@@ -6,8 +6,8 @@
 // root, a quotient, a truth value, a draw) becomes a [Symbol] with a defining formula.
 //
 // Every definition is true of the symbol's value whatever the values of the older symbols, so
-// assuming definitions never excludes a state. All arithmetic is paid for from the space's meter, and
-// panics with a *rational.LimitError when that runs out.
+// assuming definitions never excludes a state. All arithmetic is paid for from the space's meter,
+// and panics with a *rational.LimitError when that runs out.
 //
 // The numbers in calls of Spend are weights: rough costs, in time or memory, in operations on
 // small numbers. They decide which certificates are over the limit, and nothing else.
@@ -39,7 +39,7 @@ const (
 	Ln                     // the natural logarithm of a, and 0 where a ≤ 0
 	Indicator              // 1 where Cond holds, and 0 elsewhere
 	Sample                 // the value of a draw from Law
-	Choice                 // positive where a chooser takes the first branch; or the value of x := *
+	Choice                 // positive where a chooser takes the first branch; or x := *
 	RootHalfPi             // √(π/2), for the moments of rayleigh
 )
 
@@ -61,6 +61,7 @@ type Symbol struct {
 type Space struct {
 	*rational.Meter
 	Symbols []*Symbol
+	Legacy  bool // whether to know only what format surely/1 knows
 	byName  map[string]rational.Var
 	byKey   map[string]rational.Var
 }
@@ -186,7 +187,7 @@ func (s *Space) Defined(f Formula) Formula {
 	for _, v := range s.Closure(f) {
 		sym := s.Symbols[v]
 		parts = append(parts, sym.Def)
-		if sym.Kind == Exp || sym.Kind == Ln {
+		if sym.Kind == Exp || sym.Kind == Ln || sym.Kind == Power && !s.Legacy {
 			for _, w := range curved {
 				parts = append(parts, s.relation(w, v), s.relation(v, w))
 			}

@@ -18,6 +18,8 @@ type Options struct {
 	Keep func(*Location) []string
 	// Watch, if set, sees the outcomes that arrive at each statement before it is executed.
 	Watch func(n *Node, arriving []Outcome)
+	// Concrete leaves the edges without outcomes, for a program that is run state by state.
+	Concrete bool
 }
 
 // System is a program as a graph of locations.
@@ -49,6 +51,7 @@ func Build(s *Space, prog *lang.Program, options Options) (*System, error) {
 		return nil, err
 	}
 	y.Start = &Location{Name: "start", Node: &Node{Index: -1, Next: first}}
+	y.Start.Writes = map[string]bool{}
 	y.place()
 	y.Nodes = append(y.Nodes, end)
 	end.At = y.End
@@ -95,6 +98,7 @@ func (y *System) place() {
 				n.At.Parent = n.Outer.At
 			}
 		}
+		y.Start.Writes[n.Stmt.Var] = true
 		if n.Loop == nil {
 			continue
 		}
@@ -115,6 +119,7 @@ func (y *System) connect(l *Location) {
 	e := &Edge{Name: l.Name, From: l}
 	l.Edges = []*Edge{e}
 	switch {
+	case y.options.Concrete:
 	case l == y.Start:
 		e.Outcomes = y.run(l.Node.Next, false, y.plan, &e.Needs)
 	case l.IsHead():

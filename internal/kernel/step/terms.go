@@ -106,8 +106,21 @@ func (s *Space) Power(a, b Poly) Poly {
 	return s.define(Symbol{Kind: Power, Int: s.IsInt(a), Args: []Poly{a, b}}, func(v Poly) Formula {
 		return And(
 			Or(s.AtMost(a, nil), s.Below(nil, v)),
-			Or(s.Below(a, onePoly), s.AtMost(onePoly, v)))
+			Or(s.Below(a, onePoly), s.AtMost(onePoly, v)),
+			s.powerBounds(a, b, v))
 	})
+}
+
+// powerBounds returns further facts about the power v of a and b. The second is Bernoulli's.
+func (s *Space) powerBounds(a, b, v Poly) Formula {
+	if s.Legacy {
+		return True
+	}
+	line := s.Mul(b, a.Sub(onePoly)).Plus(one)
+	return And(
+		Or(And(s.AtMost(onePoly, b), Or(s.Not(s.Between(nil, a, onePoly)), s.Between(nil, v, a))),
+			And(s.Below(b, onePoly), s.Equal(v, onePoly))),
+		Or(s.Below(a, nil), s.Below(s.Floor(b), b), s.AtMost(line, v), s.Below(b, nil)))
 }
 
 // Indicators returns [f] and [not f], each 1 or 0. They are two symbols with one definition:

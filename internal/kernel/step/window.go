@@ -128,15 +128,16 @@ func (s *Space) pointMass(l *Law, at Poly) Poly {
 }
 
 // A named finite law is expanded into at most MaxEnumerated values, and only while that gives at
-// most MaxExpanded outcomes.
+// most MaxExpanded outcomes. From a concrete state, the limit is MaxTabulated values.
 const (
 	MaxEnumerated = 128
 	MaxExpanded   = 2048
+	MaxTabulated  = 100_000
 )
 
 // enumerate returns the values of a valid l and their probabilities, if its parameters are
-// numbers and there are few, given that so many ways arrive at the draw.
-func (s *Space) enumerate(l *Law, ways int) (values, probs []Poly) {
+// numbers and there are at most so many.
+func (s *Space) enumerate(l *Law, most int) (values, probs []Poly) {
 	v, ok := numbers(l.Args...)
 	var lo, hi rational.Q
 	switch {
@@ -152,7 +153,7 @@ func (s *Space) enumerate(l *Law, ways int) (values, probs []Poly) {
 		return nil, nil
 	}
 	count, small := hi.Sub(lo).Add(one).Int()
-	if !small || count > min(MaxEnumerated, MaxExpanded/ways) {
+	if !small || count > most {
 		return nil, nil
 	}
 	for i := range count {

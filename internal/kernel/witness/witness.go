@@ -23,8 +23,9 @@ type Witness struct {
 	Branches []*Witness `json:"branches,omitempty"`
 }
 
-// Term is coeff · (the product of the facts) · square² · times. If one of the facts is an equation
-// the term is zero. Otherwise coeff must be positive and times absent, so it is not negative.
+// Term is coeff · (the product of the facts) · square² · times. If one of the facts is an
+// equation the term is zero. Otherwise coeff must be positive and times absent, so that it
+// is not negative.
 type Term struct {
 	Coeff  string `json:"coeff"`
 	Facts  []int  `json:"facts,omitempty"`

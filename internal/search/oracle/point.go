@@ -37,7 +37,7 @@ func decide(f formula, get func(symbol) number) bool {
 }
 
 // Point gives values to variables, samples and choices, by default 0, and computes every other
-// symbol exactly from its definition.
+// symbol from its definition: exactly, unless the value is irrational.
 type Point struct {
 	space *step.Space
 	known values
@@ -74,6 +74,12 @@ func (p Point) Get(v rational.Var) rational.Q {
 		result = p.space.Positive(arg(0))
 	case step.Power:
 		result = p.space.Power(arg(0), arg(1))
+	case step.Sqrt:
+		result = p.near(p.space.Sqrt(arg(0)))
+	case step.Exp:
+		result = p.near(p.space.Exp(arg(0)))
+	case step.Ln:
+		result = p.near(p.space.Ln(arg(0)))
 	default:
 		if p.Holds(sym.Cond) {
 			result = onePoly
@@ -85,6 +91,14 @@ func (p Point) Get(v rational.Var) rational.Q {
 	}
 	p.known[v] = value
 	return value
+}
+
+// near returns a number close to q, or q itself if it is too large.
+func (p Point) near(q poly) poly {
+	if value, known := p.space.Above(q); known {
+		return rational.Const(value)
+	}
+	return q
 }
 
 // Value returns the value of q.

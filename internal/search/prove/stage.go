@@ -12,6 +12,7 @@ import (
 // Stage is an application of a rule that the oracle has confirmed.
 type Stage struct {
 	Text   proof.Stage
+	Rule   rule.Stage
 	Target rule.Target
 	Bound  expr // on the expected iterations of the whole loop, or nil
 }
@@ -69,52 +70,13 @@ func confirm(m *model.Model, r rule.Region, s rule.Stage, t rule.Target) []Stage
 	if !m.Discharges(func(l *rule.Ledger) { s.Demand(l, r, t) }) {
 		return nil
 	}
-	found, usual := Stage{Target: t}, r.Loop.Edges[:1]
-	var h rule.Function
-	switch s := s.(type) {
-	case rule.Supermartingale:
-		h = s.H
-		found.Text = proof.Stage{
-			Rule: "supermartingale", Delta: model.Text(s.Delta), Zeta: model.Text(s.Zeta),
-		}
-	case rule.Progress:
-		found.Text = proof.Stage{Rule: "progress", H: model.Text(s.H)}
-	case rule.Ranking:
-		h = s.H
-		found.Text = proof.Stage{
-			Rule:      "lexicographic",
-			Epsilon:   model.Text(s.Epsilon),
-			Overshoot: model.Text(s.Overshoot),
-		}
-		found.Bound = s.Bound(r, t)
-		if found.Bound != nil {
-			found.Text.Rule = "ranking"
-		}
-	case rule.Variant:
-		h = s.H
-		found.Text = proof.Stage{Rule: "variant", Max: model.Text(s.Max), P: model.Text(s.P)}
-		found.Text.Windows = map[string][]string{}
-		for n, window := range s.Windows {
-			found.Text.Windows[n.Name] = []string{model.Text(window[0]), model.Text(window[1])}
-		}
-		found.Bound, usual = s.Bound(r, t), r.Edges
-	case rule.Logarithmic:
-		h = s.H
-		found.Text = proof.Stage{
-			Rule: "logarithmic", Epsilon: model.Text(s.Epsilon), Order: s.Order,
-		}
-	case rule.Peel:
-		found.Text.Rule = "peel"
-	}
-	if h != nil {
-		found.Text.H, found.Text.Inner = model.Text(h[r.Loop]), map[string]string{}
-		for _, at := range r.Loop.Inside[1:] {
-			if inner := model.Text(h[at]); inner != found.Text.H {
-				found.Text.Inner[at.Name] = inner
-			}
-		}
-	}
+	found := Stage{Text: Write(s, r.Loop, r.Loop.Inside[1:]), Rule: s, Target: t}
+	_, found.Bound = r.After(s, t)
 	found.Text.Where = model.Text(t.Where)
+	usual := r.Loop.Edges[:1]
+	if _, isVariant := s.(rule.Variant); isVariant {
+		usual = r.Edges
+	}
 	for i := 0; !slices.Equal(t.Edges, usual) && i < len(t.Edges); i++ {
 		found.Text.Edges = append(found.Text.Edges, t.Edges[i].Name)
 	}
@@ -128,7 +90,7 @@ func then(m *model.Model, r rule.Region, first []Stage, rest Method) []Stage {
 		return nil
 	}
 	for _, s := range first {
-		r = r.Without(s.Target)
+		r, _ = r.After(s.Rule, s.Target)
 	}
 	if more := rest(m, r); more != nil {
 		return slices.Concat(first, more)
