@@ -22,11 +22,11 @@ const countdown = `{"format": "surely/1",
 func ExampleParse() {
 	_, err := cert.Parse([]byte(countdown))
 	fmt.Println(err)
-	_, err = cert.Parse([]byte(`{"format": "surely/2"}`))
+	_, err = cert.Parse([]byte(`{"format": "surely/9"}`))
 	fmt.Println(err)
 	// Output:
 	// <nil>
-	// $.format: unknown format version "surely/2"; this checker reads "surely/1"
+	// $.format: unknown format version "surely/9"; this checker reads "surely/1" and "surely/2"
 }
 
 func ExampleCheck() {
