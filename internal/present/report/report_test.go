@@ -71,7 +71,7 @@ func TestPageSays(t *testing.T) {
 		want        []string
 	}{
 		{"tail bound", walk, at("x", 10), []string{
-			"The program terminates almost surely", "From the start x = 10.", "10000 0.3112", "an illustration, not proof",
+			"The program terminates almost surely", "From the start x = 10.", "10000 0.2079", "an illustration, not proof",
 			"1 while x >= 1 do stmt1 loop1", "δ 1", "given x >= 1", "x + 1 >= 1", "Witness “loop1 D2 on loop1”", "50 runs with seed 0",
 		}},
 		{"chosen start", walk, quick, []string{"x = 10, where the report chose x"}},
@@ -90,13 +90,16 @@ func TestPageSays(t *testing.T) {
 		{"a run goes wrong", `{"format": "surely/1", "program": "x ~ bernoulli(1/2); y := floor(1 / x); while true do skip od",
 			"refutation": {"rule": "recurrent", "loop": "loop1", "path": [{"labels": "1", "times": 1}]}}`,
 			quick, []string{"No simulation is shown, because a run went wrong on line 2"}},
-		{"arbitrary values", `{"format": "surely/1", "program": "x := 9; while x >= 1 do d := *; assume d >= 1 and d <= x; x := x - d od",
+		{"arbitrary values", `{"format": "surely/2", "program": "x := 9; while x >= 1 do d := *; assume d >= 1 and d <= x; x := x - d od",
 			"proof": {"rule": "ranking", "h": "x", "epsilon": "1"}}`,
 			quick, []string{"d := *; stmt3", "assume d >= 1 and d <= x; stmt4", "the value that the demon picks for d", "the demon draws uniformly"}},
-		{"a picked value on the path", `{"format": "surely/1", "program": "x := *; assume x > 50; while x > 0 do x := x + 1 od",
+		{"a picked value on the path", `{"format": "surely/2", "program": "x := *; assume x > 50; while x > 0 do x := x + 1 od",
 			"refutation": {"rule": "recurrent", "loop": "loop1", "set": {"loop1": "x > 0"}, "path": [{"labels": "51", "times": 1}]}}`,
 			quick, []string{"can run for ever", "50 were cut off"}},
-		{"functions", `{"format": "surely/1", "program": "real x, r; assume x > exp(2); while x >= 1 do r ~ rayleigh(1); x := x - 1 - min(r, 1) * [ln(x) > sqrt(2)] od",
+		{"a strategy for a value", `{"format": "surely/2", "program": "x := 20; while x > 15 do x := * od",
+			"refutation": {"rule": "recurrent", "loop": "loop1", "set": {"loop1": "x > 15"}, "demons": {"stmt3": "x + 1"}}}`,
+			quick, []string{"stmt3 picks x + 1 for x", "50 were cut off"}},
+		{"functions", `{"format": "surely/2", "program": "real x, r; assume x > exp(2); while x >= 1 do r ~ rayleigh(1); x := x - 1 - min(r, 1) * [ln(x) > sqrt(2)] od",
 			"proof": {"rule": "ranking", "h": "x + 1", "epsilon": "1"}}`,
 			quick, []string{"From the start x = 10,", "the value drawn from rayleigh", "ln(x)", "sqrt(2)"}},
 		{"no loop", `{"format": "surely/1", "program": "skip", "proofs": {}, "potential": {}}`, quick, []string{"E[T] <= 0"}},
