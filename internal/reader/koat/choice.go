@@ -91,9 +91,9 @@ func (t *translator) overlaps(moves []*move, known facts) (count int) {
 // byDemon lets the demon pick one of moves. The run ends if it picks one that is not enabled.
 func (t *translator) byDemon(moves []*move, known facts) (f *flow) {
 	for _, m := range slices.Backward(moves) {
-		option := t.apply(m)
+		option := t.apply(m, known)
 		if !t.ensures(known, m.guard) {
-			option.after(assume(m.pos, t.condition(t.simplified(known, m.guard))))
+			option = t.provided(m.pos, t.simplified(known, m.guard), option)
 		}
 		if f == nil {
 			f = option
@@ -102,4 +102,9 @@ func (t *translator) byDemon(moves []*move, known facts) (f *flow) {
 		}
 	}
 	return f
+}
+
+// provided returns the flow that goes on with f if g holds, and else halts.
+func (t *translator) provided(pos lang.Pos, g guard, f *flow) *flow {
+	return branch(lang.IfCond, pos, t.condition(g), f, jump(halt, pos))
 }

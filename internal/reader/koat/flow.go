@@ -25,6 +25,7 @@ type flow struct {
 	test    *lang.Expr
 	yes, no *flow // nil in a jump
 	to      string
+	known   conjunction // what holds at a jump
 }
 
 func jump(to string, pos lang.Pos) *flow { return &flow{to: to, pos: pos} }
@@ -70,14 +71,24 @@ func (t *translator) jumps(f *flow) (list []*flow) {
 	return list
 }
 
-// targets returns the locations to which f jumps.
+// targets returns the locations to which f jumps, with halt among them.
 func (t *translator) targets(f *flow) (list []string) {
 	for _, j := range t.jumps(f) {
-		if j.to != halt {
-			list = append(list, j.to)
-		}
+		list = append(list, j.to)
 	}
 	return distinct(list)
+}
+
+// knownAt returns what holds at all jumps of f to location, of which there is at least one.
+func (t *translator) knownAt(f *flow, location string) facts {
+	elsewhere := func(j *flow) bool { return j.to != location }
+	arrivals := slices.DeleteFunc(t.jumps(f), elsewhere)
+	common := slices.Clone(arrivals[0].known)
+	for _, j := range arrivals[1:] {
+		unsure := func(a atom) bool { return !t.ensures(facts{{j.known}}, guard{{a}}) }
+		common = slices.DeleteFunc(common, unsure)
+	}
+	return facts{{common}}
 }
 
 // attach replaces the jumps of f to a location with next, which it takes over. Where they lie
@@ -119,7 +130,7 @@ func (t *translator) meeting(f *flow, location string) *flow {
 // whether f jumps there, and whether it jumps elsewhere.
 func (t *translator) parts(f *flow, location string) (list []*flow, there, elsewhere bool) {
 	if f.isJump() {
-		there, elsewhere = f.to == location, f.to != location && f.to != halt
+		there, elsewhere = f.to == location, f.to != location
 	} else {
 		yes, yesThere, yesElsewhere := t.parts(f.yes, location)
 		no, noThere, noElsewhere := t.parts(f.no, location)
@@ -141,9 +152,6 @@ func (t *translator) gather(f *flow, location string) {
 		cases = append(cases, jump(to, f.pos))
 	}
 	block := t.statements(f, func(j *flow) []*lang.Stmt {
-		if j.to == halt {
-			return stop(j)
-		}
 		t.meter.Spend(len(targets))
 		return []*lang.Stmt{set(j.pos, name, slices.Index(targets, j.to))}
 	})
@@ -154,19 +162,14 @@ func (t *translator) gather(f *flow, location string) {
 func (t *translator) continueWith(f, next *flow) {
 	block := f.block
 	if !f.isJump() {
-		block = t.statements(f, stop)
+		block = t.statements(f, fallThrough)
 	}
 	*f = *next
 	f.block = append(block, next.block...)
 }
 
-// stop returns what ends the run at a halt, and nothing for any other jump.
-func stop(j *flow) []*lang.Stmt {
-	if j.to != halt {
-		return nil
-	}
-	return []*lang.Stmt{assume(j.pos, lang.Apply(lang.False))}
-}
+// fallThrough is for a jump whose target follows it.
+func fallThrough(*flow) []*lang.Stmt { return nil }
 
 func (t *translator) clone(f *flow) *flow {
 	t.meter.Spend(nodeWork + len(f.block))
@@ -201,22 +204,14 @@ func (t *translator) statements(f *flow, leave func(jump *flow) []*lang.Stmt) []
 	}
 	yes, no := t.statements(f.yes, leave), t.statements(f.no, leave)
 	test := f.test
-	if f.kind == lang.IfCond && (len(yes) == 0 && !stops(no) || stops(yes)) {
+	if f.kind == lang.IfCond && len(yes) == 0 {
 		test, yes, no = negated(test), no, yes
 	}
-	t.meter.Spend(len(yes))
-	switch {
-	case len(yes) == 0 && len(no) == 0:
+	if len(yes) == 0 && len(no) == 0 {
 		return slices.Clone(f.block)
-	case f.kind == lang.IfCond && stops(no):
-		return slices.Concat(f.block, []*lang.Stmt{assume(f.pos, test)}, yes)
 	}
 	choice := &lang.Stmt{Kind: f.kind, Pos: f.pos, Expr: test, Then: orSkip(f.pos, yes), Else: no}
 	return slices.Concat(f.block, []*lang.Stmt{choice})
-}
-
-func stops(block []*lang.Stmt) bool {
-	return len(block) == 1 && block[0].Kind == lang.Assume && block[0].Expr.Op == lang.False
 }
 
 func orSkip(pos lang.Pos, block []*lang.Stmt) []*lang.Stmt {

@@ -6,8 +6,8 @@
 // run ends where no rule is enabled.
 //
 // The program has the same runs, with one exception. Where the demon picks before a guard is
-// tested, a wrong pick ends the run by a failed assume. No demon gains by that, so no verdict and
-// no worst-case bound changes.
+// tested, a wrong pick ends the run. No demon gains by that, so no verdict changes, and every upper
+// bound holds of the system too.
 package koat
 
 import (
@@ -99,10 +99,7 @@ func (t *translator) translate(s System) (body []*lang.Stmt, err error) {
 	whole := jump(s.Start, s.Pos)
 	t.region(whole, locations)
 	t.pos = s.Pos
-	body = t.statements(whole, func(*flow) []*lang.Stmt { return nil })
-	if len(body) == 0 || body[0].Kind == lang.Assume { // there it would restrict the inputs
-		body = append([]*lang.Stmt{{Kind: lang.Skip, Pos: s.Pos}}, body...)
-	}
+	body = orSkip(s.Pos, t.statements(whole, fallThrough))
 	t.locate(body)
 	return body, nil
 }

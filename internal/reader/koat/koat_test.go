@@ -110,8 +110,6 @@ func (g game) ofProgram(block []*lang.Stmt, state interp.State, left int) float6
 		return enter(slices.Concat(s.Then, block[:1]))
 	case holds:
 		return enter(s.Then)
-	case s.Kind == lang.Assume:
-		return 0
 	}
 	return enter(s.Else)
 }

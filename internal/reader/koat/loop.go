@@ -16,7 +16,8 @@ func (t *translator) region(f *flow, locations []string) {
 		case t.isCyclic(component):
 			t.cycle(f, component)
 		default:
-			t.attach(f, location, t.choose(t.position(location), t.moves[location], nil))
+			known := t.knownAt(f, location)
+			t.attach(f, location, t.choose(t.position(location), t.moves[location], known))
 		}
 	}
 }
@@ -149,7 +150,7 @@ func (t *translator) loop(h head, component []string) *flow {
 	loop := &lang.Stmt{Kind: lang.While, Pos: pos, Expr: t.condition(stay)}
 	exits := among(t.targets(body), setOf([]string{h.name}), false)
 	if len(exits) == 0 {
-		loop.Then = orSkip(pos, t.statements(body, stop))
+		loop.Then = orSkip(pos, t.statements(body, fallThrough))
 		return after.after(loop)
 	}
 	return t.withBreaks(loop, body, exits, after)
@@ -164,7 +165,7 @@ func (t *translator) withBreaks(loop *lang.Stmt, body *flow, exits []string, aft
 		if i := slices.Index(exits, j.to); i >= 0 {
 			return []*lang.Stmt{set(j.pos, flag, i+1)}
 		}
-		return stop(j)
+		return nil
 	}))
 	cases := []*flow{after}
 	for _, exit := range exits {

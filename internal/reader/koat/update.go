@@ -7,22 +7,48 @@ import (
 	"github.com/surely/surely/rational"
 )
 
+// maxRemembered is how many atoms are carried to the next location, to spare tests there. Each one
+// slows all reasoning about its guards.
+const maxRemembered = 8
+
 // apply returns the flow of a move whose guard holds.
-func (t *translator) apply(m *move) *flow {
+func (t *translator) apply(m *move, known facts) *flow {
 	t.pos = m.pos
 	early, late := t.picks(m)
 	var first []*lang.Stmt
 	for _, v := range early {
 		first = append(first, &lang.Stmt{Kind: lang.Havoc, Pos: m.pos, Var: t.names[v]})
 	}
-	if len(m.demand) > 0 {
-		first = append(first, assume(m.pos, t.condition(t.simplified(nil, guard{m.demand}))))
-	}
 	var ends []*flow
 	for _, o := range m.outcomes {
-		ends = append(ends, jump(o.to, o.pos).after(t.update(o, late)...))
+		end := jump(o.to, o.pos).after(t.update(o, late)...)
+		end.known = t.surviving(known, o)
+		ends = append(ends, end)
 	}
-	return t.byChance(m, ends).after(first...)
+	f := t.byChance(m, ends)
+	if len(m.demand) > 0 {
+		f = t.provided(m.pos, t.simplified(nil, guard{m.demand}), f)
+	}
+	return f.after(first...)
+}
+
+// surviving returns the latest atoms among known that read nothing which o changes.
+func (t *translator) surviving(known facts, o outcome) (atoms conjunction) {
+	changes := func(v rational.Var) bool {
+		return int(v) >= len(o.values) || !o.values[v].Equal(v.Poly())
+	}
+	for _, g := range known {
+		if len(g) != 1 {
+			continue
+		}
+		for _, a := range g[0] {
+			t.meter.Spend(len(a.form.Poly))
+			if len(atoms) < maxRemembered && !a.form.Any(changes) {
+				atoms = append(atoms, a)
+			}
+		}
+	}
+	return atoms
 }
 
 // byChance returns the flow that takes each of ends with the probability of its outcome.
@@ -136,10 +162,6 @@ func (t *translator) statement(pos lang.Pos, w write) *lang.Stmt {
 		s.Expr, s.Args = s.Args[0], nil
 	}
 	return s
-}
-
-func assume(pos lang.Pos, cond *lang.Expr) *lang.Stmt {
-	return &lang.Stmt{Kind: lang.Assume, Pos: pos, Expr: cond}
 }
 
 func set(pos lang.Pos, name string, value int) *lang.Stmt {
