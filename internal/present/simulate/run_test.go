@@ -17,6 +17,7 @@ import (
 	"github.com/surely/surely/internal/crosscheck/interp"
 	"github.com/surely/surely/internal/crosscheck/interp/gen"
 	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/reader/dialect"
 	"github.com/surely/surely/internal/reader/input"
 	"github.com/surely/surely/rational"
 )
@@ -214,7 +215,11 @@ func TestCorpusIsDefined(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		p, admitted := parse(t, string(data)), 0
+		p, err := dialect.Read(file, data, "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		admitted := 0
 		for try := 0; try < 10_000 && admitted < 5; try++ {
 			start, state := map[string]rational.Q{}, interp.State{}
 			for _, name := range input.Variables(p) {

@@ -149,7 +149,9 @@ func (l *lowerer) operand(e *expr, callFollows bool) (code, *lang.Expr) {
 
 // isConstant reports whether e is a rational constant. It gives up on one that has no value, which
 // must not be dropped unseen.
-func (l *lowerer) isConstant(e *lang.Expr) bool { return lang.IsConstant(e) && l.typeOf(e).Constant }
+func (l *lowerer) isConstant(e *lang.Expr) bool {
+	return lang.IsConstant(e) && l.typeOf(e).Constant
+}
 
 // isTotal reports whether e is a constant, or plainly has a value in every state.
 func (l *lowerer) isTotal(e *lang.Expr) bool {

@@ -31,7 +31,7 @@ func notesOn(prog *program, legend []string) []string {
 	return slices.Concat(
 		capped(inputs, maxNotes, "other bool inputs are assumed to be 0 or 1 too"),
 		capped(shadows, maxNotes, "other variables that procedures write are local too"),
-		capped(legend, maxLegend, `other names that start with "_" are added too; "synth fmt" shows them`))
+		capped(legend, maxLegend, `other names that start with "_" are added too`))
 }
 
 func (sym *symbol) isBoolInput() bool { return sym.input && sym.typ == boolean && sym.value == nil }

@@ -18,7 +18,7 @@ import (
 
 var update = flag.Bool("update", false, "write what is read into testdata")
 
-// read returns the lowered text and the notes, or else the error, after checking what Read promises.
+// read returns the lowered text and the notes, or else the error. It checks what Read promises.
 func read(t *testing.T, text string) (result string, ok bool) {
 	t.Helper()
 	lines := strings.Count(text, "\n") + 1
@@ -33,7 +33,8 @@ func read(t *testing.T, text string) (result string, ok bool) {
 		if !ok || located.File != "in" || prog != nil {
 			t.Fatalf("got %v and %#v, want only a *lang.Error that names the file", prog, err)
 		}
-		if strings.Contains(located.Cause, "is lowered") && !strings.Contains(located.Cause, limitPrefix) {
+		unreadable := strings.HasSuffix(located.Cause, "is lowered")
+		if unreadable && !strings.Contains(located.Cause, limitPrefix) {
 			t.Fatalf("the lowered text is not a program: %v", err)
 		}
 		inside(located.Pos)
@@ -145,6 +146,23 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestThePageOfLimitsHasTheRealNumbers(t *testing.T) {
+	page, err := os.ReadFile("../../../docs/limits.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for row, want := range map[string]int{
+		"Calls, with": maxCalls, "Calls inside": maxCallDepth, "Variables in one": maxTargets,
+		"Statements and operators that": maxNodes, "Steps, to move": maxVisits,
+	} {
+		_, rest, _ := strings.Cut(string(page), "\n| "+row)
+		line, _, _ := strings.Cut(strings.ReplaceAll(rest, ",", ""), "\n")
+		if !strings.Contains(line, fmt.Sprintf("| %d ", want)) {
+			t.Errorf("the row %q does not say %d", row, want)
+		}
+	}
+}
+
 func TestLoweredProgramsStayInProportion(t *testing.T) {
 	repeat := strings.Repeat
 	const partial = "if x > %d then if prob(1/2) then continue fi; x += %d fi;\n"
@@ -159,8 +177,8 @@ func TestLoweredProgramsStayInProportion(t *testing.T) {
 	}
 }
 
-// FuzzRead also checks that whatever the kernel reads is read here, with no new input. Otherwise one
-// new construct could bring an error on a line that was fine.
+// FuzzRead also checks that whatever the kernel reads is read here, with the same inputs. Otherwise
+// one new construct could bring an error on a line that was fine.
 func FuzzRead(f *testing.F) {
 	for _, name := range []string{"lowered", "refused"} {
 		for _, file := range archive(f, name).Files {

@@ -3,8 +3,8 @@
 // A text is parsed to a tree of its own (lex, parse). The checks resolve its names (scope), tell
 // numbers from conditions (sorts) and find what is written before it is read (flow). Lowering then
 // expands every call, moves draws out of expressions, and turns break, continue and return into
-// branches and flags (lower, jump). It adds no iteration. The last passes type, name and initialise
-// the variables that lowering added. docs/language.md and docs/lowering.md describe the result.
+// branches and flags (lower, jump). It adds no iteration. The last passes type, initialise and name
+// the variables that lowering added (types, tidy, variables). docs/lowering.md has the result.
 //
 // The package is outside the trusted code: a certificate holds the lowered program.
 package surface

@@ -6,7 +6,7 @@ import (
 	"github.com/surely/surely/internal/kernel/lang"
 )
 
-// withoutIdleFlags drops the tests that jumps have left empty, and then the flags that nothing reads.
+// withoutIdleFlags drops the tests that jumps have left empty, then the flags that nothing reads.
 func (l *lowerer) withoutIdleFlags(body code) code {
 	body = l.tidy(body, func(*lang.Stmt) bool { return false })
 	isRead := map[string]bool{}
@@ -39,8 +39,8 @@ func (l *lowerer) tidy(block code, isIdle func(*lang.Stmt) bool) code {
 	})
 }
 
-// initialisations sets to 0 each variable that the kernel would take for an input, though the user's
-// program never reads it first. The kernel does not know that "repeat" runs its body, for one.
+// initialisations sets to 0 each variable that the kernel would take for an input, though the
+// user's program never reads it first. The kernel does not know that "repeat" runs its body.
 func (l *lowerer) initialisations(body code) (out code) {
 	written := map[string]bool{}
 	settled := map[string]bool{}
