@@ -76,10 +76,10 @@ func Detect(text string) string {
 // recognise reads text in the first language that accepts it, or else fails as the likeliest does.
 func recognise(file, text string) (Reading, error) {
 	likeliest, err := parseKernel(file, text)
-	if err == nil || len(text) > lang.MaxSource {
+	if err == nil && !hasTick(likeliest.Program) || len(text) > lang.MaxSource {
 		return likeliest, err
 	}
-	// The dialects come before the rest of the native language, which shares some texts with them.
+	// The dialects come before tick and the surface language, which share some texts with them.
 	for rank, candidate := range candidates(text) {
 		if candidate == native {
 			continue
@@ -88,15 +88,23 @@ func recognise(file, text string) (Reading, error) {
 		if failure == nil {
 			return reading, nil
 		}
-		if rank == 0 {
+		if rank == 0 && err != nil {
 			likeliest, err = reading, failure
 		}
+	}
+	if err == nil {
+		return likeliest, nil
 	}
 	lowered, failure := parseSurface(file, text)
 	if failure == nil || likeliest.Language == native || onlyHasBraces(text, likeliest.Language) {
 		return lowered, failure
 	}
 	return likeliest, err
+}
+
+func hasTick(prog *lang.Program) (found bool) {
+	lang.Walk(prog.Body, func(s *lang.Stmt) { found = found || s.Kind == lang.Tick })
+	return found
 }
 
 // parse reads a native text. One that is in the kernel's subset is not lowered at all.

@@ -31,6 +31,8 @@ func (d *direct) stmt(s *stmt) kind {
 		for i, target := range s.targets {
 			d.scope(target.symbol)[target.symbol] = small(values[i])
 		}
+	case tickStmt:
+		d.cost.Add(d.cost, values[0])
 	case assumeStmt:
 		if !d.holds(s.cond) {
 			panic(excluded)

@@ -61,7 +61,7 @@ var patterns = map[string][]string{
 		"<intTarget> := <int>", "<intTarget> += <int>", "<intTarget> -= 1", "<intTarget> += 1",
 		"<realVar> := <real>", "<realVar> /= 2", "<realVar> *= <real>", "<boolVar> := <cond>",
 		"<intTarget> ~ <intDraw>", "<intTarget> := *", "<swap>", "<anyCall>", "skip",
-		"assume <cond> or <cond>", "<intTarget> := <intCall>",
+		"assume <cond> or <cond>", "<intTarget> := <intCall>", "tick(abs(<real>))",
 	},
 	"hint": {"", "", "invariant <hinted> < 3"},
 }

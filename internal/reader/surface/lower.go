@@ -101,7 +101,8 @@ func (l *lowerer) stmt(s *stmt) code {
 	case callStmt:
 		return l.callForEffect(s.values[0])
 	case tickStmt:
-		return l.tick(s)
+		before, cost := l.value(s.values[0])
+		return append(before, l.emit(lang.Stmt{Kind: lang.Tick, Pos: s.pos, Expr: cost}))
 	case assumeStmt:
 		before, cond := l.test(s.cond)
 		return append(before, l.emit(lang.Stmt{Kind: lang.Assume, Pos: s.pos, Expr: cond}))
@@ -117,14 +118,6 @@ func (l *lowerer) stmt(s *stmt) code {
 		return l.returnJump(s)
 	}
 	return code{l.emit(lang.Stmt{Kind: lang.Skip, Pos: s.pos})}
-}
-
-// tick refuses a cost, which the kernel does not have. Every other pass treats s.values[0] as a
-// number that is read, so a kernel with costs needs only l.value and its own statement here.
-func (l *lowerer) tick(s *stmt) code {
-	fail(s.pos, `"tick" is reserved for costs, which are not supported; `+
-		"the run time counts the iterations of loops")
-	return nil
 }
 
 func (l *lowerer) assignment(s *stmt) (out code) {

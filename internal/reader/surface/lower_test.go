@@ -118,6 +118,8 @@ func (k *kernel) block(block []*lang.Stmt) {
 		case lang.Skip:
 		case lang.Assign:
 			k.state[s.Var] = small(must(interp.Eval(s.Expr, k.state)))
+		case lang.Tick:
+			k.cost.Add(k.cost, must(interp.Eval(s.Expr, k.state)))
 		case lang.Havoc:
 			k.state[s.Var] = k.anyValue()
 		case lang.Draw:

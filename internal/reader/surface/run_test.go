@@ -34,7 +34,7 @@ var (
 // run is one path.
 type run struct {
 	tape, widths []int
-	prob         *big.Rat
+	prob, cost   *big.Rat
 	iterations   int
 	hintBroken   bool
 }
@@ -84,7 +84,7 @@ func small(value *big.Rat) *big.Rat {
 	return value
 }
 
-// law is the joint distribution of how a run ends, its iterations and its final state.
+// law is the joint distribution of how a run ends, its iterations, its cost and its final state.
 type law struct {
 	chances    map[string]string
 	hintBroken bool // on some path
@@ -97,12 +97,12 @@ func lawOf(program func(*run) string) (law, bool) {
 	sums := map[string]*big.Rat{}
 	var tape []int
 	for range maxPaths {
-		r := &run{tape: tape, prob: whole(1)}
+		r := &run{tape: tape, prob: whole(1), cost: whole(0)}
 		end, state := r.follow(program)
 		if end == tooLarge {
 			break
 		}
-		key := fmt.Sprintf("%s after %d iterations %s", end, r.iterations, state)
+		key := fmt.Sprintf("%s after %d iterations at cost %s%s", end, r.iterations, r.cost, state)
 		if sums[key] != nil {
 			r.prob.Add(r.prob, sums[key])
 		}
