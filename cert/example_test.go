@@ -71,7 +71,7 @@ func ExampleResult_Tail() {
 	_, err = result.Expected(start)
 	fmt.Println(errors.Is(err, cert.ErrNoBound))
 	// Output:
-	// P(T >= 10000) <= 0.311
+	// P(T >= 10000) <= 0.208
 	// true
 }
 

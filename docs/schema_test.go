@@ -124,7 +124,7 @@ func TestSchemaHasTheKeysOfTheDocument(t *testing.T) {
 	for name, typ := range map[string]reflect.Type{
 		"document": reflect.TypeFor[proof.Document](), "stage": reflect.TypeFor[proof.Stage](),
 		"refutation": reflect.TypeFor[proof.Refutation](), "height": reflect.TypeFor[proof.Height](), "leg": reflect.TypeFor[proof.Leg](),
-		"witness": reflect.TypeFor[witness.Witness](), "term": reflect.TypeFor[witness.Term](),
+		"witness": reflect.TypeFor[witness.Witness](), "term": reflect.TypeFor[witness.Term](), "table": reflect.TypeFor[proof.Table](),
 	} {
 		var want []string
 		for field := range typ.Fields() {
@@ -157,12 +157,13 @@ func TestSchemaAndCheckerAgreeOnTheKeysOfEachRule(t *testing.T) {
 	values := map[string]string{
 		"inner": `{}`, "windows": `{}`, "order": `1`, "edges": `["loop1"]`, "where": `"x > 0"`, "loop": `"loop1"`,
 		"cuts": `[]`, "demons": `{}`, "set": `{}`, "start": `{}`, "path": `[]`, "functions": `[{"g": {"loop1": "x"}}]`,
+		"chain": `["x"]`, "paths": `["loop"]`, "size": `{}`, "debt": `{}`, "states": `[]`,
 	}
 	for def, key := range map[string]string{"stage": "proof", "refutation": "refutation"} {
 		keys := slices.DeleteFunc(slices.Sorted(maps.Keys(defs[def].Properties)), func(k string) bool { return k == "rule" })
 		for _, rule := range defs[def].Properties["rule"].Enum {
 			claim := func(given []string) []byte {
-				text := `{"format": "surely/1", "program": "while x > 0 do skip od", "` + key + `": {"rule": "` + rule + `"`
+				text := `{"format": "surely/2", "program": "while x > 0 do skip od", "` + key + `": {"rule": "` + rule + `"`
 				for _, k := range given {
 					value := values[k]
 					if value == "" {

@@ -33,7 +33,7 @@ func TestErrors(t *testing.T) {
 		"if x > 0 §skip fi":                  `expected "then"`,
 		"if x =§= 0 then skip fi":            "expected an expression",
 		"§mod := 1":                          "expected a statement",
-		"skip;\n§assume x > 0;":              "must come before every statement",
+		"skip;\n§real x;":                    "must come before every statement",
 		"real x; int §x; skip":               "x is declared twice",
 		"x := 1 §$ 2":                        "unexpected character '$'",
 		"x := [1 ≤ 2] − §é":                  "unexpected character 'é'",

@@ -55,7 +55,7 @@ func TestMalformedClaims(t *testing.T) {
 		"'proofs': {'loop1': [{'rule': 'progress'}]}":      "$.proofs.loop1[0].h: the rule needs",
 		walkMap + ", 'cuts': ['stmt9']":                    "$.cuts[0]: the program has no statement",
 		walkMap + ", 'cuts': ['loop1']":                    "$.cuts[0]: the program has no statement",
-		walkMap + ", 'angels': {'stmt9': 'true'}":          "$.angels.stmt9: the program has no statement",
+		walkMap + ", 'angels': {'stmt9': 'true'}":          "$.angels.stmt9: this statement is not a choice",
 		walkMap + ", 'invariants': {'start': 'false'}":     `$.invariants.start: "start" is not a location`,
 		walkMap + ", 'invariants': {'loop1': '_2 > 0'}":    "$.invariants.loop1: the program has no variable _2",
 		walkMap + ", 'potential': {'end': '-1'}":           `$.potential.end: "end" is not a location`,
@@ -125,19 +125,16 @@ func TestNoTailBound(t *testing.T) {
 	}
 }
 
-// h₀/M + c·M·h₀/(δ²k) is least at 2·h₀·√(c/k)/δ, unless M ≥ ζ is in the way.
+// With z = h₀/(δ·√k) the bound is 2z − z², whatever ζ is.
 func TestTailBoundOfAWalk(t *testing.T) {
-	for zeta, want := range map[string]string{"": "2/5", "1": "1/5", "100": "1/5", "200": "1/4", "10000": "2/5"} {
-		claim := walkMap
-		if zeta != "" {
-			claim = strings.Replace(walkMap, "}", ", 'zeta': '"+zeta+"'}", 1)
-		}
+	for _, claim := range []string{walkMap, strings.Replace(walkMap, "}", ", 'zeta': '100'}", 1)} {
 		d, err := derive(t, walk, claim)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, err := d.Tail(rational.Int(20_000), map[string]rational.Q{"x": rational.Int(9)}); err != nil || got.String() != want {
-			t.Errorf("ζ = %q: got %s (error: %v), want %s", zeta, got, err, want)
+		got, err := d.Tail(rational.Int(10_000), map[string]rational.Q{"x": rational.Int(9)})
+		if err != nil || got.String() != "19/100" {
+			t.Errorf("%s: got %s (error: %v), want 19/100", claim, got, err)
 		}
 	}
 }

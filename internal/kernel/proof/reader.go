@@ -108,7 +108,7 @@ func (r *reader) build(
 		at := strategyPath + member(name)
 		isValue := kinds[name] == lang.Havoc && kind == lang.IfDemon
 		if kinds[name] != kind && !isValue {
-			malformed(at, "there is no such statement, or it is not a choice of that chooser")
+			malformed(at, "this statement is not a choice of that chooser")
 		}
 		options.Strategy[name] = r.expr(at, strategy[name], !isValue)
 	}

@@ -104,6 +104,7 @@ func (y *System) confine(sample rational.Var, label string, env Env) (Formula, P
 	y.Spend(4 * len(label))
 	lo, readLo := y.windowEnd(from, env)
 	hi, readHi := y.windowEnd(to, env)
+	y.Spend(lo.Cost() + hi.Cost())
 	if !readLo || !readHi {
 		return True, nil, errors.New(`this draw needs a window such as "0..1/2"`)
 	}
@@ -114,7 +115,6 @@ func (y *System) confine(sample rational.Var, label string, env Env) (Formula, P
 // windowEnd reads a number, or an expression in the program's variables.
 func (y *System) windowEnd(text string, env Env) (_ Poly, ok bool) {
 	if q, err := y.Parse(text); err == nil {
-		y.Spend(q.Cost())
 		return rational.Const(q), true
 	}
 	e, err := lang.ParseExpr(text, false)

@@ -87,7 +87,7 @@ func requireMotion(
 ) {
 	before, rho := m.Value(h[e.From], nil), m.Expr(reference)
 	together := m.Expect(outcomes, func(o step.Outcome) poly {
-		return m.Mul(m.Value(h[o.To], o.Env).Sub(before), m.Value(rho, o.Env).Sub(reference))
+		return m.Mul(m.Ledger().Next(h, o).Sub(before), m.Value(rho, o.Env).Sub(reference))
 	})
 	least := m.Value(p.Form(m.Parameters(r.Loop, together)).Expr, nil)
 	p.Require(m.Ledger().In(r, e), step.And(m.Below(nil, least), m.AtMost(least, together)))
