@@ -134,7 +134,8 @@ func (t *translator) parts(f *flow, location string) (list []*flow, there, elsew
 	} else {
 		yes, yesThere, yesElsewhere := t.parts(f.yes, location)
 		no, noThere, noElsewhere := t.parts(f.no, location)
-		list, there, elsewhere = append(yes, no...), yesThere || noThere, yesElsewhere || noElsewhere
+		list = append(yes, no...)
+		there, elsewhere = yesThere || noThere, yesElsewhere || noElsewhere
 	}
 	t.meter.Spend(1 + len(list))
 	if there && !elsewhere {

@@ -14,7 +14,8 @@ func FuzzSystems(f *testing.F) {
 	for seed := range uint64(10) {
 		f.Add(generator{rand.New(rand.NewPCG(seed, 0))}.system().String())
 	}
-	f.Add(string(rules(2, "l%d(x, y) -{x}> x^-1:l%d(y, u) :+: 1 - x^-1:l0(GEOMETRIC(0.5), x) [u > x]")))
+	const varying = "l%d(x, y) -{x}> x^-1:l%d(y, u) :+: 1 - x^-1:l0(GEOMETRIC(0.5), x) [u > x]"
+	f.Add(string(rules(2, varying)))
 	f.Fuzz(func(t *testing.T, text string) {
 		_, err := dialect.Read("in", []byte(text), "koat")
 		if err == nil {
@@ -24,7 +25,8 @@ func FuzzSystems(f *testing.F) {
 		if !ok || located.Pos.Line < 1 {
 			t.Fatalf("the error has no position: %v", err)
 		}
-		if strings.Contains(located.Cause, "native form") && !strings.Contains(located.Cause, "limit") {
+		overLimit := strings.Contains(located.Cause, "over the limit")
+		if strings.Contains(located.Cause, "native form") && !overLimit {
 			t.Fatalf("the translation is not a native program: %v", err)
 		}
 	})

@@ -170,7 +170,7 @@ func rules(n int, format string) []byte {
 func TestProgramsStayInProportion(t *testing.T) {
 	for name, text := range map[string][]byte{
 		"chain":    rules(5000, "l%d(x) -> l%d(x + 1)"),
-		"loops":    rules(500, "l%[1]d(x) -> l%[1]d(x - 1) [x > 0] l%[1]d(x) -> l%[2]d(9) [x <= 0]"),
+		"loops":    rules(500, "l%[1]d(x) -> l%[1]d(x-1) [x > 0] l%[1]d(x) -> l%[2]d(9) [x < 1]"),
 		"diamonds": rules(500, "l%[1]d(x) -> 0.5:l%[2]d(x + 1) :+: 0.5:l%[2]d(2*x)"),
 		"ladder": rules(100, "l%[1]d(x) -> 0.5:l%[2]d(x + 1) :+: 0.5:m%[2]d(x) "+
 			"m%[1]d(x) -> 0.5:l%[2]d(x) :+: 0.5:m%[2]d(2*x)"),
