@@ -14,8 +14,11 @@ const maxGreedy = 2
 // maxFixed bounds the strategies that always take the same branches.
 const maxFixed = 8
 
+// maxStrategies is the number of strategies beyond which no further values of x := * are tried.
+const maxStrategies = 16
+
 // Resolved returns a model for each strategy of one chooser that is worth trying: the greedy ones,
-// then those that never look at the state.
+// then those that never look at the state. A demon's strategy also has a value for each x := *.
 func (m *Model) Resolved(chooser lang.Kind) (models []*Model) {
 	var choices []*step.Node
 	for _, n := range m.Nodes {
@@ -24,20 +27,18 @@ func (m *Model) Resolved(chooser lang.Kind) (models []*Model) {
 			choices = append(choices, n)
 		}
 	}
-	if len(choices) == 0 {
+	pickings := []map[string]expr{{}}
+	if chooser == lang.IfDemon {
+		pickings = m.pickings(maxFixed)
+	}
+	if len(choices)+len(pickings[0]) == 0 {
 		return []*Model{m}
 	}
 	var strategies []map[string]expr
-	for reference := range maxGreedy {
-		strategies = append(strategies, m.greedy(choices, reference))
-	}
-	either := slices.Repeat([][]expr{{lang.Apply(lang.True), lang.Apply(lang.False)}}, len(choices))
-	for _, picked := range Combinations(either, maxFixed) {
-		strategy := map[string]expr{}
-		for i, n := range choices {
-			strategy[n.Name] = picked[i]
+	for _, picks := range pickings {
+		if len(strategies) < maxStrategies {
+			strategies = append(strategies, m.branchings(choices, picks)...)
 		}
-		strategies = append(strategies, strategy)
 	}
 	for _, strategy := range strategies {
 		next, err := m.Session.Plan(strategy, false)
@@ -49,10 +50,46 @@ func (m *Model) Resolved(chooser lang.Kind) (models []*Model) {
 	return models
 }
 
+// branchings returns the strategies that add a branch for each of the choices to picks.
+func (m *Model) branchings(choices []*step.Node, picks map[string]expr) []map[string]expr {
+	if len(choices) == 0 {
+		return []map[string]expr{picks}
+	}
+	var strategies []map[string]expr
+	for i := range maxGreedy {
+		strategies = append(strategies, m.greedy(choices, picks, func(loop *step.Location) []poly {
+			references := m.References(loop)
+			return references[min(i, len(references)):]
+		}))
+	}
+	either := slices.Repeat([][]expr{{lang.Apply(lang.True), lang.Apply(lang.False)}}, len(choices))
+	for _, picked := range Combinations(either, maxFixed) {
+		strategy := maps.Clone(picks)
+		for i, n := range choices {
+			strategy[n.Name] = picked[i]
+		}
+		strategies = append(strategies, strategy)
+	}
+	if choices[0].Stmt.Kind == lang.IfDemon {
+		strategies = append(strategies, m.greedy(choices, picks, m.staying))
+	}
+	return strategies
+}
+
+// staying returns the indicator of the guard. A demon who is greedy for it answers each draw so
+// that the loop goes on.
+func (m *Model) staying(loop *step.Location) []poly {
+	inside, _ := m.Indicators(m.Profile(loop).Guard)
+	return []poly{inside}
+}
+
 // greedy returns the strategy that, at each choice, takes the branch after which a reference
 // function of the loop is lower on average, or for a demon higher. Later choices are settled first.
-func (m *Model) greedy(choices []*step.Node, reference int) map[string]expr {
-	strategy := map[string]expr{}
+// The function is the first of references, if there is any.
+func (m *Model) greedy(
+	choices []*step.Node, picks map[string]expr, references func(loop *step.Location) []poly,
+) map[string]expr {
+	strategy := maps.Clone(picks)
 	for _, n := range choices {
 		strategy[n.Name] = lang.Apply(lang.True)
 	}
@@ -61,12 +98,12 @@ func (m *Model) greedy(choices []*step.Node, reference int) map[string]expr {
 			if n.Loop == nil {
 				return
 			}
-			references := m.References(n.Loop.At)
-			if reference >= len(references) {
+			functions := references(n.Loop.At)
+			if len(functions) == 0 {
 				return
 			}
-			first := m.outlook(n, strategy, lang.True, m.Expr(references[reference]))
-			second := m.outlook(n, strategy, lang.False, m.Expr(references[reference]))
+			first := m.outlook(n, strategy, lang.True, m.Expr(functions[0]))
+			second := m.outlook(n, strategy, lang.False, m.Expr(functions[0]))
 			if first != nil && second != nil {
 				better := lang.Le
 				if n.Stmt.Kind == lang.IfDemon {
@@ -100,7 +137,12 @@ func (m *Model) outlook(n *step.Node, strategy map[string]expr, way lang.Op, f e
 	}
 	from.Try(BriefWork, func() {
 		outcomes := from.Nodes[n.Index].At.Edges[0].Outcomes
-		p := from.Expect(outcomes, func(o step.Outcome) poly { return from.Value(f, o.Env) })
+		p := from.Expect(outcomes, func(o step.Outcome) poly {
+			if o.To == from.End { // by an assume
+				return nil
+			}
+			return from.Value(f, o.Env)
+		})
 		if !from.Random(p) {
 			mean = from.Expr(p)
 		}

@@ -159,6 +159,10 @@ func (x *explorer) moves(
 		*complete = false
 		return nil, nil
 	}
+	if x.Picks(n) {
+		*complete = false
+		return x.picks(n, moves[0], env)
+	}
 	for _, move := range moves {
 		switch {
 		case len(move.Draws) > 0:
@@ -180,6 +184,23 @@ func (x *explorer) moves(
 		default:
 			possible, labels = append(possible, move), append(labels, []label{{name: move.Label}})
 		}
+	}
+	return possible, labels
+}
+
+// picks returns move with each value that the demon is offered for the x := * at n.
+func (x *explorer) picks(
+	n *step.Node, move step.Move, env step.Env,
+) (possible []step.Move, labels [][]label) {
+	for _, offer := range x.Offers(n) {
+		value, isNumber := x.Value(offer, env).Const()
+		if !isNumber {
+			continue
+		}
+		move.Env = maps.Clone(move.Env)
+		move.Env[n.Stmt.Var] = rational.Const(value)
+		possible = append(possible, move)
+		labels = append(labels, []label{{name: value.String()}})
 	}
 	return possible, labels
 }

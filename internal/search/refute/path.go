@@ -15,6 +15,12 @@ import (
 // maxWishes bounds the ways into a loop for which an input is sought, since each is a query.
 const maxWishes = 8
 
+// Up to maxApart inputs are each raised alone, by apart. Every start shares in the exploration.
+const (
+	maxApart = 4
+	apart    = 3
+)
+
 // starts returns admitted inputs that are likely to lead to a state at the head of loop that
 // meets one of the conditions, and their neighbours.
 func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts []step.Env) {
@@ -38,12 +44,15 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 		wishes = append(wishes, m.Profile(outer).Guard)
 	}
 	inputs, seen := input.Variables(m.Program), map[string]bool{}
-	add := func(at oracle.Point, offset int64) {
+	add := func(at oracle.Point, offset int64, moved ...string) {
 		env, key := step.Env{}, ""
 		for i, name := range m.Vars {
 			env[name] = nil
 			if slices.Contains(inputs, name) {
-				env[name] = rational.Const(at.Get(rational.Var(i)).Add(rational.Int(offset)))
+				env[name] = rational.Const(at.Get(rational.Var(i)))
+			}
+			if slices.Contains(moved, name) {
+				env[name] = env[name].Plus(rational.Int(offset))
 			}
 			key += env[name].Key()
 		}
@@ -62,8 +71,12 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 	}
 	for _, offset := range []int64{0, 1, 2} {
 		for _, at := range points {
-			add(at, offset)
+			add(at, offset, inputs...)
 		}
+	}
+	// A trap may need one input to exceed another.
+	for i := 0; len(points) > 0 && len(inputs) > 1 && i < min(len(inputs), maxApart); i++ {
+		add(points[0], apart, inputs[i])
 	}
 	return starts
 }
