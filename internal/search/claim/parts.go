@@ -161,7 +161,7 @@ func brokenConjunct(
 ) string {
 	cond, _ := lang.ParseExpr(invariants[o.To.Name], true) // the checker has read it
 	for _, part := range invariant.Parts(cond) {
-		if !at.Holds(s.Holds(part, o.Env)) {
+		if at.Holds(s.Not(s.Holds(part, o.Env))) {
 			cond = part
 			break
 		}

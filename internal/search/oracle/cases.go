@@ -194,8 +194,14 @@ func (o *Oracle) Suprema(f step.Formula, polys []rational.Poly) (bounds []Bound)
 func (o *Oracle) suprema(c Case, polys []poly, soFar []Bound) []Bound {
 	found, reduced := make([]Bound, len(polys)), make([]poly, len(polys))
 	var nonlinear []rational.Term
+	var quotients []int
 	for i, p := range polys {
-		if p, ok := o.substitute(c.node, p); ok && (soFar == nil || soFar[i].Finite) {
+		if soFar != nil && !soFar[i].Finite {
+			continue
+		}
+		if p, ok := o.substitute(c.node, p); !ok {
+			quotients = append(quotients, i)
+		} else {
 			reduced[i], found[i].Finite = p, true
 			for _, t := range p {
 				if t.Mono.Degree() > 1 {
@@ -219,7 +225,34 @@ func (o *Oracle) suprema(c Case, polys []poly, soFar []Bound) []Bound {
 			found[i].Value = found[i].Value.Add(constant)
 		}
 	}
+	for _, i := range quotients {
+		found[i] = o.quotientBound(c, polys[i])
+	}
 	return found
+}
+
+// quotientBound bounds p, which is a quotient in the case c. That is no linear program, so it only
+// tries the bounds that a probability or a divisor needs.
+func (o *Oracle) quotientBound(c Case, p poly) (best Bound) {
+	for _, b := range []Bound{{true, false, one}, {true, false, number{}}, {true, true, number{}}} {
+		beyond := o.Below(rational.Const(b.Value), p)
+		if b.Strict {
+			beyond = o.AtMost(rational.Const(b.Value), p)
+		}
+		if beyond = c.node.Reduce(beyond); beyond.IsTrue() {
+			break
+		}
+		if !beyond.IsFalse() {
+			failure := Product{Poly: beyond.Poly, Op: beyond.Op}
+			facts := connected(append(slices.Clone(c.Facts), failure), beyond.Poly)
+			o.lp.load(o.Products(o.Focus(facts, nil), nil, Squares))
+			if o.lp.feasible() {
+				break
+			}
+		}
+		best = b
+	}
+	return best
 }
 
 // supremum bounds p, which has no constant term, over the loaded relaxation.

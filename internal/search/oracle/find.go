@@ -12,11 +12,21 @@ import (
 // failure takes longer.
 const maxTried = 16
 
-// Find returns a solution of f, confirmed by exact evaluation, if it can find one.
+// Find returns a solution of f, confirmed by exact evaluation or by enclosures, if it can find one.
 func (o *Oracle) Find(f step.Formula) (Point, bool) {
-	at := o.find(o.start(f), maxTried)
+	n, parts := o.start(f), []formula{f}
+	solves := func(at values) bool { return NewPoint(o.Space, at).Holds(step.And(parts...)) }
+	for _, v := range o.Closure(f) {
+		switch sym := o.Symbols[v]; {
+		case sym.Kind >= step.Sample: // a point computes the other symbols
+			parts = append(parts, sym.Def)
+		case sym.Kind == step.Sqrt:
+			n.solves = solves
+		}
+	}
+	at := o.find(n, maxTried)
 	point := NewPoint(o.Space, at)
-	return point, at != nil && point.Holds(o.Defined(f))
+	return point, at != nil && point.Holds(step.And(parts...))
 }
 
 // find makes the facts linear by fixing variables, each to at most width values.
@@ -40,6 +50,8 @@ func (o *Oracle) find(n node, width int) values {
 			}
 		}
 		return nil
+	case n.solves != nil && n.solves(at):
+		return at
 	case !v.satisfied(at):
 		o.lp.load(o.Products(o.Focus(v.facts, nil), nil, Plain))
 		if !o.lp.feasible() {

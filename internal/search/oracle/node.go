@@ -22,39 +22,65 @@ type root struct {
 	goal       int            // the last disjunction of the formula itself, or −1
 	from, to   int            // the facts in this range only define symbols
 	defines    map[int]symbol // the disjunctions that define a symbol
+	relates    map[int]bool   // those that relate two symbols, such as two powers of one base
 	indexLists [][]int
+	// solves, unless nil, recognises a solution whose roots have no rational values.
+	solves func(values) bool
 }
 
 // start assumes f, and then the definitions of its symbols and of those in wanted.
 func (o *Oracle) start(f formula, wanted ...poly) node {
 	n := node{
 		State: witness.State{Space: o.Space}.Assume(f),
-		root:  &root{wanted: wanted, defines: map[int]symbol{}},
+		root:  &root{wanted: wanted, defines: map[int]symbol{}, relates: map[int]bool{}},
 	}
 	n.goal, n.from = len(n.Cases)-1, len(n.Facts)
 	all := formula{Op: step.OpAnd, Args: []formula{f}}
 	for _, p := range wanted {
 		all.Args = append(all.Args, formula{Op: step.EQ, Poly: p})
 	}
-	var defs []formula
-	next := len(n.Cases)
-	for _, v := range o.Closure(all) {
-		def := o.Symbols[v].Def
-		if !def.IsTrue() {
-			defs = append(defs, def)
-		}
-		for _, part := range def.Conjuncts() {
-			if part.Op == step.OpOr {
-				n.defines[next] = v
-				next++
-			}
-		}
-	}
-	if defs != nil {
+	defs := o.definitions(all, n.root, len(n.Cases))
+	if len(defs) > 0 {
 		n.State = n.Assume(step.And(defs...))
 	}
 	n.to = len(n.Facts)
 	return n
+}
+
+// definitions returns what the checker knows of the symbols of f, in the checker's order. It notes
+// in r what each disjunction is about; the first of them has the number next.
+func (o *Oracle) definitions(f formula, r *root, next int) (known []formula) {
+	symbols := o.Closure(f)
+	var owners []symbol
+	paired := 0
+	for _, v := range symbols {
+		sym := o.Symbols[v]
+		for _, part := range sym.Def.Conjuncts() {
+			known, owners = append(known, part), append(owners, v)
+		}
+		if sym.Kind == step.Exp || sym.Kind == step.Ln || sym.Kind == step.Power {
+			paired++
+		}
+	}
+	own := known
+	if paired > 1 {
+		known = o.Defined(formula{Op: step.OpOr, Args: []formula{f}}).Conjuncts()[1:]
+	}
+	for _, part := range known {
+		isOwn := len(own) > 0 && (paired <= 1 || own[0].Key() == part.Key())
+		if part.Op == step.OpOr {
+			if isOwn {
+				r.defines[next] = owners[0]
+			} else {
+				r.relates[next] = true
+			}
+			next++
+		}
+		if isOwn {
+			own, owners = own[1:], owners[1:]
+		}
+	}
+	return known
 }
 
 func (n node) with(f formula) node {
@@ -123,7 +149,12 @@ func (o *Oracle) view(n node) view {
 		}
 	}
 	for i := range n.Cases {
-		if s, isDef := n.defines[i]; (!isDef || matters[s]) && !slices.Contains(n.split, i) {
+		s, isDef := n.defines[i]
+		aside := isDef && !matters[s]
+		if n.relates[i] {
+			n.Cases[i].Atoms(func(atom formula) { aside = aside || atom.Poly.Any(idle) })
+		}
+		if !aside && !slices.Contains(n.split, i) {
 			v.cases = append(v.cases, i)
 		}
 	}

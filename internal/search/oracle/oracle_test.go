@@ -64,6 +64,12 @@ func TestRefute(t *testing.T) {
 		"abs(x) + abs(y) < abs(x + y)",
 		"[x > 0] + [x <= 0] != 1",
 		"i*j < 1 and i >= 1 and j >= 1",
+		"i >= 1 and j >= 1 and (abs(x) - i^2/j)^2 / i^2 < 0",
+		"x <= y and exp(x) > exp(y)",
+		"0 < x and x <= y and ln(x) > ln(y)",
+		"i >= 0 and 2^(i + 1) != 2 * 2^i",
+		"i <= j and (1/2)^i < (1/2)^j",
+		"x >= 1 and sqrt(x) > x",
 	} {
 		t.Run(text, func(t *testing.T) {
 			o := newOracle()
@@ -164,4 +170,47 @@ func TestAgreesWithEnumeration(t *testing.T) {
 			t.Fatalf("solvable: %t, refuted: %t, found: %t", solvable, w != nil, found)
 		}
 	})
+}
+
+// Each of these is false, though it holds of the approximations that a point computes with.
+func TestAPointNeverAffirmsWhatOnlyAnApproximationMeets(t *testing.T) {
+	for _, text := range []string{
+		"x = 2 and sqrt(x) * sqrt(x) > 2",
+		"x = 1 and exp(x) * exp(-x) > 1",
+		"x = 1 and ln(exp(x)) > 1",
+		"x = 2 and [sqrt(x)^2 > 2] = 1",
+	} {
+		o := newOracle()
+		x, _ := o.Lookup("x")
+		value, _ := o.Parse(text[4:5])
+		f := o.Holds(read(t, text, true), nil)
+		if oracle.NewPoint(o.Space, map[rational.Var]rational.Q{x: value}).Holds(f) {
+			t.Errorf("%s is said to hold", text)
+		}
+		if _, found := o.Find(f); found {
+			t.Errorf("%s is said to have a solution", text)
+		}
+	}
+}
+
+func TestFindWithIrrationalValues(t *testing.T) {
+	for _, text := range []string{"x = 2 and sqrt(x) > 1.4", "x = 1 and exp(x) < 2.72"} {
+		o := newOracle()
+		if _, found := o.Find(o.Holds(read(t, text, true), nil)); !found {
+			t.Errorf("no solution of %s was found", text)
+		}
+	}
+}
+
+func TestSupremaOfAQuotient(t *testing.T) {
+	o := newOracle()
+	share := o.Value(read(t, "i / j", false), nil)
+	given := o.Holds(read(t, "0 <= i and i < j", true), nil)
+	bounds := o.Suprema(given, []rational.Poly{share, share.Neg(), share.Scale(rational.Int(2))})
+	want := []oracle.Bound{{Finite: true, Value: rational.Int(1)}, {Finite: true}, {}}
+	for i, b := range want {
+		if !bounds[i].Equal(b) {
+			t.Errorf("bound %d is %v, not %v", i, bounds[i], b)
+		}
+	}
 }

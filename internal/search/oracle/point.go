@@ -37,15 +37,17 @@ func decide(f formula, get func(symbol) number) bool {
 }
 
 // Point gives values to variables, samples and choices, by default 0, and computes every other
-// symbol from its definition: exactly, unless the value is irrational.
+// symbol from its definition: exactly, unless the value is irrational. What it says to hold is
+// true even then.
 type Point struct {
 	space *step.Space
 	known values
+	rough *bool // whether some value is only close
 }
 
 // NewPoint returns the point with the given values. It ignores those of defined symbols.
 func NewPoint(space *step.Space, given map[rational.Var]rational.Q) Point {
-	p := Point{space, values{}}
+	p := Point{space, values{}, new(bool)}
 	for v, value := range given {
 		if kind := space.Symbols[v].Kind; kind <= step.Unknown || kind >= step.Sample {
 			p.known[v] = value
@@ -95,6 +97,7 @@ func (p Point) Get(v rational.Var) rational.Q {
 
 // near returns a number close to q, or q itself if it is too large.
 func (p Point) near(q poly) poly {
+	*p.rough = *p.rough || q.Degree() > 0
 	if value, known := p.space.Above(q); known {
 		return rational.Const(value)
 	}
@@ -107,8 +110,25 @@ func (p Point) Value(q rational.Poly) rational.Q {
 	return evaluate(q, p.Get)
 }
 
-// Holds returns the truth of f.
+// Holds reports whether f is true. Where irrational values are too close to tell, it says no.
 func (p Point) Holds(f step.Formula) bool {
 	p.space.Spend(2 + len(f.Args))
-	return decide(f, p.Get)
+	holds := decide(f, p.Get)
+	if !*p.rough {
+		return holds
+	}
+	return p.surely(f)
+}
+
+// surely puts the point's numbers into f, and encloses the irrational terms that are left.
+func (p Point) surely(f formula) bool {
+	s, env := p.space, step.Env{}
+	for _, v := range s.Closure(f) {
+		if kind := s.Symbols[v].Kind; kind <= step.Unknown || kind >= step.Sample {
+			env[s.Name(v)] = rational.Const(p.Get(v))
+		}
+	}
+	truth, _ := s.Indicators(s.Holds(s.Cond(f), env))
+	near, known := s.Enclose(truth)
+	return known && near.Lo.Sign() > 0
 }

@@ -45,6 +45,11 @@ func (o *Oracle) shiftedSquares(
 			seen[key], squares = true, append(squares, o.square(p))
 		}
 	}
+	for _, fact := range facts {
+		if root := o.squareRoot(fact.Poly); root != nil {
+			add(root)
+		}
+	}
 	for _, base := range bases {
 		side := 0
 		if len(base) == 1 && base.Degree() == 1 {
@@ -61,6 +66,46 @@ func (o *Oracle) shiftedSquares(
 		}
 	}
 	return squares
+}
+
+// squareRoot returns q if p has a degree above 2 and is a·q² + b for numbers a and b; or else nil.
+func (o *Oracle) squareRoot(p poly) poly {
+	if p.Degree() <= 2 || len(p) < 3 {
+		return nil
+	}
+	var lead mono
+	for i := 0; i < p.Degree(); i += 2 {
+		lead = lead.Mul(p[0].Mono.At(i).Mono())
+	}
+	if lead.Mul(lead) != p[0].Mono {
+		return nil
+	}
+	p, root := p.Scale(p[0].Coeff.Inv()), monoPoly(lead)
+	for range p {
+		rest := p.Sub(o.Mul(root, root))
+		if rest.Degree() <= 0 {
+			return root
+		}
+		next, divides := quotient(rest[0].Mono, lead)
+		if !divides {
+			break
+		}
+		root = root.Add(poly{{Mono: next, Coeff: rest[0].Coeff.Div(rational.Int(2))}})
+	}
+	return nil
+}
+
+// quotient returns m/d, if d divides m.
+func quotient(m, d mono) (rest mono, divides bool) {
+	matched := 0
+	for i := range m.Degree() {
+		if matched < d.Degree() && d.At(matched) == m.At(i) {
+			matched++
+		} else {
+			rest += m.At(i).Mono()
+		}
+	}
+	return rest, matched == d.Degree()
 }
 
 // ladder returns powers of two, ever further apart, up to well above the numbers at hand.
