@@ -57,5 +57,6 @@ var sought = map[string]string{
 	"barrier": "a bounded function, positive only in the loop, " +
 		"that does not fall on average",
 	"stopping":  "a reachable region in which a function with moderate steps does not fall",
+	"table":     "a list of all the states that a run can reach",
 	"potential": "a function of the inputs that bounds the expected cost of each loop",
 }

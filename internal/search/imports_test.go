@@ -15,7 +15,7 @@ var layers = [][]string{
 	{"template"},
 	{"model"},
 	{"invariant", "basis", "seal"},
-	{"prove", "refute"},
+	{"prove", "refute", "finite"},
 	{"diagnose"},
 	{"."},
 	{"claim"},

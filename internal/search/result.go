@@ -15,6 +15,7 @@ import (
 var Rules = []string{
 	"supermartingale", "progress", "ranking", "variant", "logarithmic",
 	"recurrent", "repulsing", "barrier", "stopping",
+	"table",
 }
 
 // Options steer [Prove].

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/surely/surely/internal/search/basis"
+	"github.com/surely/surely/internal/search/finite"
 	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/internal/search/prove"
 	"github.com/surely/surely/internal/search/refute"
@@ -14,6 +15,9 @@ import (
 // The last level has no rows for loops: it cuts after draws, and repeats the two before it.
 var schedule = slices.Concat(
 	// The columns are the goal, the level, the rule, the name, the allowance and the method.
+	onProgram(past, piecewise, "table", "", brief, tabulate(finite.Usual)),
+	onProgram(past, relational, "table", "", brief, tabulate(finite.Thorough)),
+
 	rankings(linear, basis.Linear),
 	// A bound that does not depend on the state is the easiest to pay for.
 	onLoop(past, piecewise, "variant", "constant", usual, prove.Sudden),

@@ -56,14 +56,15 @@ func run(ctx context.Context, prog *lang.Program, o Options, rows []row) (*Resul
 		ends:    map[string]bool{},
 		bounded: map[string]bool{},
 	}
+	s.doc = proof.Document{Format: proof.Format, Program: prog.String()}
+	settle := s.glance()
 	base, err := s.Plan(nil, false)
-	if s.Ended() != nil {
+	if s.Ended() != nil || err != nil && s.withoutModel(settle) {
 		return s.conclude(nil)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.doc = proof.Document{Format: proof.Format, Program: prog.String()}
 	s.admit(base)
 
 	yes := &provers{search: s, base: base}
@@ -81,6 +82,7 @@ func run(ctx context.Context, prog *lang.Program, o Options, rows []row) (*Resul
 			s.warnOfUndefinedStep(base)
 		}
 	}
+	settle()
 	return s.conclude(yes.drafts())
 }
 

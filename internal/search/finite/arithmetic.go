@@ -88,7 +88,7 @@ func (a wide) Exact() number {
 type fraction struct{ q number }
 
 // fractionWords is the size of a fraction that is not worth going on with.
-const fractionWords = 4
+const fractionWords = 16
 
 var fractions = arithmetic[fraction]{of: func(q number) fraction { return fraction{q} }, price: 24}
 

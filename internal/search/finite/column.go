@@ -12,7 +12,7 @@ import (
 // Allowances for solving: for one kind of number, for exact fractions, and for everything.
 const (
 	attemptWork = 60_000_000
-	exactWork   = 5_000_000
+	exactWork   = 3_000_000
 	solvingWork = 4 * attemptWork
 )
 

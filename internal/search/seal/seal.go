@@ -30,6 +30,14 @@ type Sealed struct {
 func Seal(
 	ctx context.Context, doc proof.Document, known map[string]*witness.Witness,
 ) (Sealed, *cert.Result, error) {
+	if doc.Table != nil && len(doc.Table.Inputs) == 0 && doc.Refutation == nil {
+		// No witness is due, so the states are run only once.
+		doc.Witnesses = map[string]*witness.Witness{}
+		if err := oracle.Ended(ctx); err != nil {
+			return Sealed{}, nil, err
+		}
+		return Accept(&doc)
+	}
 	// Reading the text back gives the obligations exactly as the checker will see them.
 	doc.Witnesses = nil
 	read, err := proof.Decode(Encode(&doc))
