@@ -22,6 +22,7 @@ var Rules = []string{
 type Options struct {
 	Solver  *smt.Solver // answers the template queries
 	Rule    string      // if set, the only rule to try
+	NoTable bool        // whether to leave out the rule "table"
 	Explain bool        // whether to work out [Result.Impasse]
 }
 

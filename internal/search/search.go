@@ -161,6 +161,9 @@ func (s *search) open() bool { return !s.decided() && s.Running() }
 
 // allows reports whether the options let a rule be tried. "ranking" covers its lexicographic form.
 func (s *search) allows(rule string) bool {
+	if rule == "table" && s.options.NoTable {
+		return false
+	}
 	only := s.options.Rule
 	return only == "" || only == rule || only == "ranking" && rule == "lexicographic"
 }

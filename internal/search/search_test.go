@@ -127,7 +127,7 @@ func TestTechniques(t *testing.T) {
 			"if prob(0.51) then x := x + y^3 - 5*y else " +
 			"x := x - y^3 + 5*y fi od", "no/no", "repulsing"},
 		{"a streak", "run := 0; while run < 1000 do if prob(1/2) then run := run + 1 else " +
-			"run := 0 fi od", "yes/yes", "variant"},
+			"run := 0 fi od", "yes/yes", "table"},
 		{"a narrow target", "real u; u := 0; while (u - 0.3)^2 > 1e-6 do " +
 			"u ~ uniform(0, 1) od", "yes/yes", "variant"},
 		{"a symbolic target", "real x, lo, hi; assume lo < hi; while x < lo or x > hi do " +
@@ -148,7 +148,7 @@ func TestTechniques(t *testing.T) {
 		{"doubling away", "while x > 0 do if prob(1/2) then x := 2*x else " +
 			"x := x - 1 fi od", "no/no", "barrier"},
 		{"a trap behind a loop", "x := 5; while x > 0 and x < 40 do " + fair + "; x := x + r od; " +
-			"while x > 0 do skip od", "no/no", "recurrent"},
+			"while x > 0 do skip od", "no/no", "table"},
 		{"a loop under a test on its counter", "while y >= 1 do if x != y then while x >= 1 do " +
 			"if x >= 5 then x := x - 1 else x := x + 1 fi od fi od", "no/no", "recurrent"},
 		{"thirty weights", "while x > 0 do " +

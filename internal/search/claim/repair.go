@@ -138,7 +138,8 @@ func repairBySearch(ctx context.Context, claim proof.Document, found *Completion
 	if err != nil {
 		return nil
 	}
-	result, err := search.Prove(ctx, prog, search.Options{})
+	// A table is long, and has nothing in common with a claim of another kind.
+	result, err := search.Prove(ctx, prog, search.Options{NoTable: claim.Table == nil})
 	if err != nil || result.Checked == nil {
 		return nil
 	}
@@ -170,7 +171,7 @@ func repairBySearch(ctx context.Context, claim proof.Document, found *Completion
 	ours.Program, ours.Witnesses = claim.Program, nil
 	switch {
 	case claim.Stages() != nil && result.Checked.AST != cert.Yes,
-		claim.Potential != nil && result.Checked.PAST != cert.Yes,
+		claimsBound(claim) && result.Checked.PAST != cert.Yes,
 		claim.Refutation != nil && result.Checked.PAST != cert.No,
 		claimsEndless(claim) && result.Checked.AST != cert.No:
 		return nil
@@ -178,11 +179,13 @@ func repairBySearch(ctx context.Context, claim proof.Document, found *Completion
 	if claim.Refutation == nil {
 		ours.Refutation = nil
 	}
-	if claim.Potential == nil {
+	if !claimsBound(claim) {
 		ours.Potential = nil
 	}
 	return checkedRepair(ctx, "with the search's own proof in place of the given one", *ours)
 }
+
+func claimsBound(claim proof.Document) bool { return claim.Potential != nil || claim.Table != nil }
 
 func claimsEndless(claim proof.Document) bool {
 	return claim.Refutation != nil && claim.Refutation.Rule != "stopping"
@@ -191,7 +194,7 @@ func claimsEndless(claim proof.Document) bool {
 // contradicts reports whether a checked result excludes what a claim concludes.
 func contradicts(checked *cert.Result, claim proof.Document) bool {
 	return claim.Stages() != nil && checked.AST == cert.No ||
-		claim.Potential != nil && checked.PAST == cert.No ||
+		claimsBound(claim) && checked.PAST == cert.No ||
 		claim.Refutation != nil && checked.PAST == cert.Yes ||
 		claimsEndless(claim) && checked.AST == cert.Yes
 }
