@@ -54,6 +54,8 @@ var sought = map[string]string{
 	"lexicographic":   "a division of the states into phases that are each left for good",
 	"recurrent":       "a reachable set of states that no run leaves",
 	"repulsing":       "a reachable region in which a function drifts away from the exit",
+	"lamperti":        "a reachable region in which a function outruns its own noise",
+	"petersburg":      "rounds that each add, on average, as much work as the one before",
 	"barrier": "a bounded function, positive only in the loop, " +
 		"that does not fall on average",
 	"stopping":  "a reachable region in which a function with moderate steps does not fall",

@@ -24,7 +24,7 @@ func (rs *refuters) advance(lv model.Level) {
 		}
 		for _, m := range rs.models {
 			for _, loop := range m.Loops {
-				if rs.open() && rs.mayFail(row.goal, loop) {
+				if rs.open() && rs.mayFail(row, loop) {
 					rs.attempt(row, m, loop)
 				}
 			}
@@ -32,12 +32,17 @@ func (rs *refuters) advance(lv model.Level) {
 	}
 }
 
-// mayFail reports whether a trap in loop could still reach a goal.
-func (rs *refuters) mayFail(goal string, loop *step.Location) bool {
-	if goal == notPAST {
-		return !rs.settled(goal) && !rs.bounded[loop.Name]
+// mayFail reports whether a trap in loop could still reach the goal of a row.
+func (rs *refuters) mayFail(row row, loop *step.Location) bool {
+	switch {
+	case rs.settled(row.goal):
+		return false
+	case row.rule == "petersburg": // the time is spent in another loop
+		return true
+	case row.goal == notPAST:
+		return !rs.bounded[loop.Name]
 	}
-	return !rs.settled(goal) && !rs.ends[loop.Name]
+	return !rs.ends[loop.Name]
 }
 
 // A large loop gets a row's allowance once more for every so many locations, up to a limit.

@@ -14,7 +14,7 @@ import (
 // Rules lists the names that [Options.Rule] takes.
 var Rules = []string{
 	"supermartingale", "progress", "ranking", "variant", "logarithmic",
-	"recurrent", "repulsing", "barrier", "stopping",
+	"recurrent", "repulsing", "barrier", "stopping", "lamperti", "petersburg",
 	"table",
 }
 

@@ -47,6 +47,9 @@ type candidate struct {
 	heights   []poly
 	rising    formula // where their drift is as the rule needs it
 	promising formula // where, besides, the guard holds and all are positive
+
+	guides []poly    // what the exploration should raise, if not the heights
+	given  rule.Trap // the parts of the trap that are chosen already, such as some of its set
 }
 
 func (r *refuter) candidate(heights []poly) (c candidate, inside formula) {
@@ -71,11 +74,15 @@ const seedSpacing = 8
 // pursue explores towards large values of the functions, and tries to close promising states into a
 // trap. Each seed lies further in than the one before, past whatever spoilt that one.
 func (r *refuter) pursue(c candidate, steps int) *proof.Refutation {
-	trap := rule.Trap{Loop: r.loop}
+	trap := c.given
+	trap.Loop = r.loop
 	for _, g := range c.heights {
 		trap.G = append(trap.G, model.Everywhere(r.loop, r.Expr(g)))
 	}
-	x := newExplorer(r.Model, starts(r.Model, r.loop, c.promising, c.rising), r.towards(c.heights))
+	if c.guides == nil {
+		c.guides = c.heights
+	}
+	x := newExplorer(r.Model, starts(r.Model, r.loop, c.promising, c.rising), r.towards(c.guides))
 	seeds, matches, due := 0, 0, 1
 	for i := 0; seeds < maxPursued[r.level]; i++ {
 		for i >= len(x.found) && x.turn < steps && x.step() {

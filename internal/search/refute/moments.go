@@ -37,6 +37,7 @@ func (r *refuter) fitSpread(trap rule.Trap) (rule.Trap, bool) {
 	for _, o := range obligations {
 		for i, g := range o.Goals {
 			switch given := step.And(o.Given, g.When); {
+			case o.Condition == "N4" && trap.Size != nil && i < len(o.Edge.Outcomes): // g' ≤ size'
 			case o.Condition == "N4":
 				p.Require(given, r.AtMost(g.Left, g.Right.Mul(r.Value(spread.Expr, nil))))
 			case o.Condition == "N5" && i >= len(o.Goals)-len(o.Edge.Outcomes):

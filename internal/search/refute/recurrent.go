@@ -21,9 +21,7 @@ const maxEscape = 64
 // Recurrent grows sets from the states that are not seen to lead out of the loop.
 func Recurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
 	r := &refuter{Model: m, loop: loop, level: lv, rule: "recurrent"}
-	r.fit = func(trap rule.Trap, _ *visit) (rule.Trap, bool) {
-		return trap, r.Discharges(trap.Demand)
-	}
+	r.fit = r.fitNothing
 	e, guard := r.loop.Edges[0], r.Profile(r.loop).Guard
 	var stays, stands []formula
 	for _, o := range e.Outcomes {

@@ -19,13 +19,14 @@ func (r *refuter) close(v *visit, trap rule.Trap) *proof.Refutation {
 		factors = append(factors, rational.Frac(1, 1024), rational.Frac(1, 1<<30))
 	}
 	f := &proof.Refutation{Rule: r.rule, Loop: r.loop.Name, Cuts: r.Cuts, Demons: r.StrategyText()}
+	given := trap.Set
 	for _, factor := range factors {
 		run, ok := writePath(r.Model, f, v, factor)
 		if !ok || !r.Discharges(func(l *rule.Ledger) { rule.Trap{Loop: r.loop}.Reached(l, run) }) {
 			continue
 		}
 		for set := range r.sets(v, run, trap) {
-			trap.Set = set
+			trap.Set = invariant.Both(set, given)
 			var fitted rule.Trap
 			ok = false
 			r.Oracle.Within(model.UsualWork/3, func() { fitted, ok = r.fit(trap, v) })
@@ -62,7 +63,7 @@ func (r *refuter) sets(v *visit, run step.Run, trap rule.Trap) func(func(rule.Fu
 				set = invariant.Infer(invariant.Task{
 					System: r.System, Oracle: r.Oracle,
 					Given: run.Windows, Entry: []step.Outcome{run.End},
-					Edges: r.loop.Scope(), Assumed: high, Relational: relational,
+					Edges: r.scope(), Assumed: high, Relational: relational,
 				})
 			})
 			if set != nil && !yield(invariant.Both(plain, set)) || r.level == model.Linear {
@@ -76,6 +77,15 @@ func (r *refuter) sets(v *visit, run step.Run, trap rule.Trap) func(func(rule.Fu
 			yield(set)
 		}
 	}
+}
+
+// scope returns the edges under which the set of the trap must be closed.
+func (r *refuter) scope() []*step.Edge {
+	if r.rule == "petersburg" {
+		everything, _ := rule.Everything(r.System, nil)
+		return everything.Edges[1:]
+	}
+	return r.loop.Scope()
 }
 
 // maxListed bounds the states of a set that is written out one by one.
@@ -139,6 +149,15 @@ func (r *refuter) describe(f *proof.Refutation, trap rule.Trap) {
 			height.Drift = model.Texts(trap.Drift[i])
 		}
 		f.Functions, f.Spread = append(f.Functions, height), trap.Spread.String()
+	}
+	if trap.Margin.Sign() != 0 {
+		f.Margin = trap.Margin.String()
+	}
+	if trap.Size != nil {
+		f.Size = model.Texts(trap.Size)
+	}
+	if trap.Debt != nil {
+		f.Debt = model.Texts(trap.Debt)
 	}
 	if trap.Clock != nil {
 		f.Clock, f.Growth = model.Text(trap.Clock), trap.Growth.String()
