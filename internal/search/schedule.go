@@ -18,12 +18,12 @@ var schedule = slices.Concat(
 	onProgram(past, piecewise, "table", "", brief, tabulate(finite.Usual)),
 	onProgram(past, relational, "table", "", brief, tabulate(finite.Thorough)),
 
-	rankings(linear, basis.Linear),
+	rankings(linear, basis.Linear, basis.Offset),
 	onLoop(past, linear, "ranking", "logarithms of ratios", usual, prove.FallingFactors),
 	// A bound that does not depend on the state is the easiest to pay for.
 	onLoop(past, piecewise, "variant", "constant", usual, prove.Sudden),
 	rankings(piecewise, basis.Curved, basis.Scaled, basis.NearStep, basis.Distance, basis.Nested,
-		basis.Guarded, basis.Hinge, basis.Cell, basis.Polynomial),
+		basis.Guarded, basis.Hinge, basis.Modal, basis.Polynomial),
 	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
 	onLoop(past, piecewise, "ranking", "a power of the distance", usual, prove.Chain),
 	onLoop(past, piecewise, "ranking", "one for each disjunct", usual, prove.BoundedDisjuncts),
@@ -34,12 +34,14 @@ var schedule = slices.Concat(
 	onLoop(ast, linear, "progress", "linear", usual, prove.Progress(oracle.Squares)),
 	onLoop(ast, linear, "supermartingale", "logarithms of ratios", usual, prove.FairFactors),
 	onLoop(ast, piecewise, "lexicographic", "one for each disjunct", usual, prove.Disjuncts(walk)),
+	onLoop(ast, linear, "supermartingale", basis.Offset.Name, usual, offsetWalk),
 	onLoop(ast, piecewise, "progress", "linear", usual, curvedProgress),
 	supermartingales(piecewise, basis.Curved, basis.Hinge, basis.Guarded),
 	onLoop(ast, piecewise, "variant", "an escape set", usual, prove.Escape(walk)),
 	onLoop(ast, piecewise, "variant", "an escape set", usual, lateEscape),
+	onLoop(ast, piecewise, "supermartingale", basis.Modal.Name, 2*usual, modalWalk),
 	onLoop(ast, piecewise, "logarithmic", "linear, quadratic", usual, prove.Logarithmic),
-	supermartingales(relational, basis.Linear, basis.Hinge, basis.Cell, basis.Polynomial),
+	supermartingales(relational, basis.Linear, basis.Hinge, basis.Modal, basis.Polynomial),
 	onLoop(ast, relational, "supermartingale", "steps in an inner loop", usual, innerWalk),
 	onLoop(ast, relational, "lexicographic", "phases", usual, prove.Phases(4, finish)),
 	onLoop(ast, relational, "lexicographic", "after some iterations", usual, lateFinish),
@@ -51,6 +53,8 @@ var schedule = slices.Concat(
 	trap(notPAST, linear, "stopping", "", 2*brief, refute.Stopping),
 	trap(notAST, linear, "repulsing", "", usual, refute.RisingFactors),
 	trap(notPAST, linear, "stopping", "", usual, refute.FairFactors),
+	trap(notAST, linear, "repulsing", basis.Offset.Name, usual, refute.RepulsingByModes),
+	trap(notPAST, linear, "stopping", basis.Offset.Name, usual, refute.StoppingByModes),
 	trap(notAST, piecewise, "recurrent", "", usual, refute.Recurrent),
 	trap(notAST, piecewise, "repulsing", "", usual, refute.Repulsing),
 	trap(notPAST, piecewise, "stopping", "", usual, refute.Stopping),
@@ -74,6 +78,12 @@ var (
 	// finish tries the cheap rules that need only one stage.
 	finish = prove.FirstOf(prove.Lexicographic(basis.Linear), walk)
 
+	// leave finishes the modes in which a supermartingale stands still.
+	leave = prove.FirstOf(prove.Lexicographic(basis.Offset), prove.Lexicographic(basis.Modal),
+		prove.Variant)
+
+	offsetWalk     = prove.ByModes(basis.Offset, leave)
+	modalWalk      = prove.ByModes(basis.Modal, leave)
 	curvedProgress = prove.OnNonlinear(prove.Progress(oracle.Ladder))
 	innerWalk      = prove.InnerWalk(finish)
 	lateEscape     = prove.Eventually(2, prove.Escape(walk))

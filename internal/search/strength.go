@@ -29,6 +29,7 @@ func (p *prover) strengthen(to strength) (changed bool) {
 	switch to {
 	case intervals:
 		p.Try(model.AmpleWork, func() { p.Inv = invariant.Strengthen(p.Model, p.Inv, false, nil) })
+		p.Try(usual, func() { p.Inv = invariant.Reachable(p.Model, p.Inv) })
 	case relations:
 		p.Try(model.AmpleWork/2, func() { p.Inv = invariant.Strengthen(p.Model, p.Inv, true, nil) })
 	default:

@@ -51,7 +51,6 @@ var (
 	Curved     = Shape{"linear", ladder, usual, curvedTerms, signed}
 	Guarded    = Shape{"linear up to the exit", squares, usual, guarded(linearTerms), signed}
 	Hinge      = Shape{"piecewise linear", squares, usual, hingeTerms, signed}
-	Cell       = Shape{"linear on each branch", squares, usual, cellTerms, signed}
 	Polynomial = Shape{"polynomial", ladder, usual, polynomialTerms, signed}
 	Distance   = Shape{"a sum of distances", squares, usual, distanceTerms, Unsigned}
 	Knee       = Shape{"piecewise linear", squares, usual, kneeTerms, signed}

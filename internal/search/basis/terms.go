@@ -153,25 +153,6 @@ func hingeProducts(m *model.Model, r rule.Region, at *step.Location) []poly {
 	return terms
 }
 
-// cellTerms give each branch of the body a linear function of its own, and the exit 0.
-func cellTerms(m *model.Model, r rule.Region, at *step.Location) (terms []poly) {
-	if at != r.Loop {
-		return nil
-	}
-	e := at.Edges[0]
-	cells := m.Cells(e, m.Ledger().Given(r.Inv, e))
-	if len(cells) < 2 || len(cells) > MaxCells {
-		return nil
-	}
-	for _, cell := range cells {
-		inside, _ := m.Indicators(step.And(m.Profile(at).Guard, cell))
-		for _, term := range VariableTerms(m, at, at) {
-			terms = append(terms, term.Mul(inside))
-		}
-	}
-	return terms
-}
-
 // polynomialTerms are the quadratic monomials, and those of stepTerms.
 func polynomialTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	vars := VariableTerms(m, r.Loop, at)

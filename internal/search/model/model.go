@@ -20,6 +20,8 @@ type Model struct {
 
 	// Bounds holds the expected iterations of each loop that is bounded so far.
 	Bounds rule.Function
+
+	control *Control
 }
 
 // Usable reports whether p is a function of the variables that are tracked at a location.
