@@ -55,6 +55,9 @@ func (s *Session) Build(prog *lang.Program, options step.Options) (m *Model, err
 	oracle.StopIfEnded(s.ctx)
 	space := step.NewSpace(&rational.Meter{Left: proof.MaxWork})
 	defer func() { s.Left -= proof.MaxWork - space.Left }()
+	if options.Keep == nil && !options.Concrete {
+		options.Keep = outerCounters
+	}
 	sys, err := step.Build(space, prog, s.watchClock(options))
 	if err != nil {
 		return nil, err
