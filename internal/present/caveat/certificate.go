@@ -5,6 +5,7 @@ import (
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/reader/input"
+	"github.com/surely/surely/rational"
 )
 
 // OfCertificate describes prog, the program of a certificate that the checker has accepted as
@@ -24,10 +25,17 @@ func OfCertificate(prog *lang.Program, certificate []byte, checked *cert.Result)
 func Start(f *proof.Refutation) input.State {
 	start := input.State{}
 	for name, text := range f.Start {
-		if e, err := lang.ParseExpr(text, false); err == nil {
-			typ, _ := lang.NewTyping(nil).Of(e) // the checker has read it as a constant
-			start[name] = typ.Value
-		}
+		start[name] = Constant(text)
 	}
 	return start
+}
+
+// Constant returns the value of a text that the checker has read as a constant. That of "" is 0.
+func Constant(text string) rational.Q {
+	e, err := lang.ParseExpr(text, false)
+	if err != nil {
+		return rational.Q{}
+	}
+	typ, _ := lang.NewTyping(nil).Of(e)
+	return typ.Value
 }

@@ -19,6 +19,9 @@ func UsesDecay(s proof.Stage) bool { return s.Overshoot != "" }
 // UsesGrowth reports whether the rule of f reads its growth, which belongs to a clock.
 func UsesGrowth(f *proof.Refutation) bool { return f.Clock != "" }
 
+// UsesChance reports whether t reads its p, which makes its times a variant.
+func UsesChance(t *proof.Table) bool { return Constant(t.P).Sign() > 0 }
+
 // UsedWindows returns the statements whose windows the stage with the given scope confines a draw
 // to. The others are outside its target, or are enumerated, or cannot matter.
 func UsedWindows(d *proof.Derivation, scope string) map[string]bool {

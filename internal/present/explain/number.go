@@ -17,6 +17,21 @@ func AtMost(q *big.Rat) string { return "at most " + withDecimal(q, true) }
 // AtLeast writes a lower bound q ≥ 0, with a decimal that is rounded down.
 func AtLeast(q *big.Rat) string { return "at least " + withDecimal(q, false) }
 
+// RoundedUp writes an upper bound q ≥ 0 briefly, and never below q.
+func RoundedUp(q *big.Rat) string { return rounded(q, true) }
+
+// RoundedDown writes a lower bound q ≥ 0 briefly, and never above q.
+func RoundedDown(q *big.Rat) string { return rounded(q, false) }
+
+func rounded(q *big.Rat, up bool) string {
+	const shortBits = 30 // of an integer that is written in full
+	if q.Sign() <= 0 || q.IsInt() && q.Num().BitLen() < shortBits {
+		return q.RatString()
+	}
+	text, _ := decimal(q, up)
+	return text
+}
+
 func withDecimal(q *big.Rat, up bool) string {
 	exact := q.RatString()
 	if q.Sign() <= 0 || q.IsInt() && len(exact) <= longest {

@@ -10,6 +10,7 @@ import (
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/present/caveat"
 	"github.com/surely/surely/rational"
 )
 
@@ -26,75 +27,98 @@ type round struct {
 	times int
 }
 
+func (r round) String() string {
+	if r.times > 1 {
+		return fmt.Sprintf("%d times: %s", r.times, r.text)
+	}
+	return r.text
+}
+
 var errAstray = errors.New("its labels do not lead to the loop")
 
 // follow walks along the path of f. A statement that cannot affect the trap has no label, so it
 // takes the program apart as the checker does.
-func follow(prog *lang.Program, f *proof.Refutation) (p path, err error) {
+func follow(prog *lang.Program, f *proof.Refutation, line func(string) int) (p path, err error) {
 	defer rational.Catch(&err)
 	sys, err := system(prog, f)
 	if err != nil {
 		return p, err
 	}
-	p.start, p.end = map[string]rational.Q{}, map[string]rational.Q{}
-	env := step.Env{}
-	for _, name := range sys.Vars {
-		env[name] = nil
-		if e, err := lang.ParseExpr(f.Start[name], false); err == nil {
-			env[name] = sys.Value(e, nil)
-		}
-		p.start[name], _ = env[name].Const()
+	w := walker{
+		System: sys, at: sys.Start.Node.Next, env: startOf(sys, f), line: line, steered: true,
 	}
-
-	next, stop := iter.Pull(f.Labels)
-	defer stop()
-	var events []string
-	label, more := next()
-	at := sys.Start.Node.Next
-	for at.Stmt != nil && (more || !at.Head) {
-		moves, _ := sys.Moves(at, env)
-		move := moves[0]
-		if sys.Picks(at) {
-			value, err := rational.Parse(label)
-			if err != nil {
-				return p, errAstray
-			}
-			move.Env[at.Stmt.Var] = rational.Const(value)
-			events = append(events, "the adversary picks "+at.Stmt.Var+" = "+value.String())
-			label, more = next()
-		} else if len(move.Draws) > 0 || move.Label != "" {
-			if len(move.Draws) == 0 {
-				i := slices.IndexFunc(moves, func(m step.Move) bool { return m.Label == label })
-				if i < 0 {
-					return p, errAstray
-				}
-				move = moves[i]
-			}
-			if at.Head {
-				p.add(events)
-				events = nil
-			}
-			if text := event(sys, at, move, label); text != "" {
-				events = append(events, text)
-			}
-			label, more = next()
-		}
-		at, env = move.Next, move.Env
-	}
-	if at.Name != f.Loop {
+	p.start, p.end = caveat.Start(f), map[string]rational.Q{}
+	if p.rounds, err = w.follow(f.Labels); err != nil || w.at.Name != f.Loop {
 		return p, errAstray
 	}
-	p.add(events)
 	for v, name := range sys.Vars {
-		if value, fixed := env[name].Const(); fixed && sys.Live(at, rational.Var(v)) {
+		if value, fixed := w.env[name].Const(); fixed && sys.Live(w.at, rational.Var(v)) {
 			p.end[name] = value
 		}
 	}
 	return p, nil
 }
 
+// startOf gives every variable the value from which f starts.
+func startOf(sys *step.System, f *proof.Refutation) step.Env {
+	env, start := step.Env{}, caveat.Start(f)
+	for _, name := range sys.Vars {
+		env[name] = rational.Const(start[name])
+	}
+	return env
+}
+
+// walker moves through a program as [step.System.Follow] does, and says what happens.
+type walker struct {
+	*step.System
+	at      *step.Node
+	env     step.Env
+	line    func(name string) int // of a statement or a loop, as the reader knows it
+	steered bool                  // whether the path starts from numbers, and steers the demon
+}
+
+// follow goes on to the first loop head after the last label.
+func (w *walker) follow(labels iter.Seq[string]) (rounds []round, err error) {
+	next, stop := iter.Pull(labels)
+	defer stop()
+	var events []string
+	label, more := next()
+	for w.at.Stmt != nil && (more || !w.at.Head) {
+		moves, _ := w.Moves(w.at, w.env)
+		move := moves[0]
+		if w.steered && w.Picks(w.at) {
+			value, err := rational.Parse(label)
+			if err != nil {
+				return nil, errAstray
+			}
+			move.Env[w.at.Stmt.Var] = rational.Const(value)
+			events = append(events, "the adversary picks "+w.at.Stmt.Var+" = "+value.String())
+			label, more = next()
+		} else if len(move.Draws) > 0 || move.Label != "" {
+			if len(move.Draws) == 0 {
+				i := slices.IndexFunc(moves, func(m step.Move) bool { return m.Label == label })
+				if i < 0 {
+					return nil, errAstray
+				}
+				move = moves[i]
+			}
+			if w.at.Head {
+				rounds, events = withRound(rounds, events), nil
+			}
+			if text := w.event(move, label); text != "" {
+				events = append(events, text)
+			}
+			label, more = next()
+		}
+		w.at, w.env = move.Next, move.Env
+	}
+	return withRound(rounds, events), nil
+}
+
 func system(prog *lang.Program, f *proof.Refutation) (_ *step.System, err error) {
-	options := step.Options{Cuts: f.Cuts, Strategy: map[string]*lang.Expr{}}
+	options := step.Options{
+		Cuts: f.Cuts, Strategy: map[string]*lang.Expr{}, Concrete: f.Rule == "table",
+	}
 	for name, play := range f.Demons {
 		options.Strategy[name], err = lang.ParseExpr(play, true)
 		if err != nil { // at x := * it is a value
@@ -117,15 +141,16 @@ func system(prog *lang.Program, f *proof.Refutation) (_ *step.System, err error)
 	return step.Build(step.NewSpace(&rational.Meter{Left: proof.MaxWork}), prog, options)
 }
 
-// add ends a round.
-func (p *path) add(events []string) {
-	switch text, last := strings.Join(events, "; "), len(p.rounds)-1; {
+// withRound ends a round.
+func withRound(rounds []round, events []string) []round {
+	switch text, last := strings.Join(events, "; "), len(rounds)-1; {
 	case text == "":
-	case last >= 0 && p.rounds[last].text == text:
-		p.rounds[last].times++
+	case last >= 0 && rounds[last].text == text:
+		rounds[last].times++
 	default:
-		p.rounds = append(p.rounds, round{text, 1})
+		rounds = append(rounds, round{text, 1})
 	}
+	return rounds
 }
 
 // window says which values of a distribution the ends of a window stand for.
@@ -141,25 +166,41 @@ func window(dist, lo, hi string) string {
 	return "as " + lo
 }
 
-// event describes a move. An "if" on a condition is not worth a word, since the state decides it.
-func event(sys *step.System, at *step.Node, move step.Move, label string) string {
-	switch s := at.Stmt; {
+// event describes a move. From a given start, a test is not worth a word: the state decides it.
+func (w *walker) event(move step.Move, label string) string {
+	at := w.at
+	switch s, line := at.Stmt, w.line(at.Name); {
 	case at.Head && label == "exit":
 		return at.Name + " ends"
 	case at.Head:
 		return at.Name + " iterates"
 	case len(move.Draws) > 0:
 		lo, hi, _ := strings.Cut(label, "..")
-		return s.Var + " is drawn " + window(s.Dist, lo, hi)
+		return s.Var + " is drawn " + window(s.Dist, windowEnd(lo), windowEnd(hi))
 	case s.Kind == lang.Draw:
-		if value := move.Env[s.Var]; !sys.Random(value) {
-			return s.Var + " is drawn as " + value.Format(sys.Name)
+		if value := move.Env[s.Var]; !w.Random(value) {
+			return s.Var + " is drawn as " + w.Expr(value).String()
 		}
 		return s.Var + " is drawn as its outcome " + label
 	case s.Kind == lang.IfProb:
-		return fmt.Sprintf("the coin at line %d gives %q", s.Pos.Line, label)
-	case s.Kind == lang.IfDemon:
-		return fmt.Sprintf("the adversary takes %q at line %d", label, s.Pos.Line)
+		return fmt.Sprintf("the coin at line %d gives %q", line, label)
+	case s.Kind == lang.IfDemon && w.steered:
+		return fmt.Sprintf("the adversary takes %q at line %d", label, line)
+	case w.steered:
+		return ""
+	case s.Kind == lang.Assume && label != "then":
+		return fmt.Sprintf("the assume at line %d ends the run", line)
+	case s.Kind == lang.Assume:
+		return ""
+	default:
+		return fmt.Sprintf("the test at line %d gives %q", line, label)
 	}
-	return ""
+}
+
+// windowEnd writes a number, or else an expression from its tree.
+func windowEnd(text string) string {
+	if _, err := rational.Parse(text); err == nil {
+		return text
+	}
+	return Canonical(text)
 }

@@ -56,11 +56,14 @@ func (t *Text) Proof(certificate []byte, checked *cert.Result, prog *lang.Progra
 	}
 	n := narrator{Text: t, doc: doc, checked: checked, prog: prog, statements: map[string]*lang.Stmt{}, conditions: map[string][]cert.Condition{}}
 	n.index()
-	if n.derivation, err = deriveForWindows(doc); err != nil {
+	if n.derivation, err = deriveIfNeeded(doc); err != nil {
 		return err
 	}
 	if doc.Stages() != nil {
 		n.termination()
+	}
+	if doc.Table != nil {
+		n.table(doc.Table)
 	}
 	if doc.Refutation != nil {
 		n.refutation(doc.Refutation)
@@ -68,10 +71,12 @@ func (t *Text) Proof(certificate []byte, checked *cert.Result, prog *lang.Progra
 	return nil
 }
 
-// deriveForWindows returns the obligations of doc if it has windows, whose use only they show.
-func deriveForWindows(doc *proof.Document) (*proof.Derivation, error) {
+// deriveIfNeeded returns the obligations of doc if it has windows, whose use only they show, or
+// paths, whose labels depend on how the checker takes the program apart.
+func deriveIfNeeded(doc *proof.Document) (*proof.Derivation, error) {
+	needs := func(s proof.Stage) bool { return len(s.Windows)+len(s.Paths) > 0 }
 	for _, stages := range doc.Stages() {
-		if slices.ContainsFunc(stages, func(s proof.Stage) bool { return len(s.Windows) > 0 }) {
+		if slices.ContainsFunc(stages, needs) {
 			return proof.Derive(doc, &rational.Meter{Left: proof.MaxWork})
 		}
 	}
@@ -85,7 +90,7 @@ type narrator struct {
 	checked *cert.Result
 	prog    *lang.Program
 
-	derivation *proof.Derivation // empty unless the certificate has windows
+	derivation *proof.Derivation // empty unless the certificate has windows or paths
 	loops      []string
 	statements map[string]*lang.Stmt       // by the names that certificates use: "stmt1" and "loop1" onwards
 	conditions map[string][]cert.Condition // by scope
@@ -102,6 +107,16 @@ func (n *narrator) index() {
 	})
 	for _, c := range n.checked.Conditions {
 		n.conditions[c.Scope] = append(n.conditions[c.Scope], c)
+	}
+}
+
+// line returns the line of a statement or a loop.
+func (n *narrator) line(name string) int { return n.statements[name].Pos.Line }
+
+// more says how many items are left out, if any are.
+func (n *narrator) more(depth, count int) {
+	if count > 0 {
+		n.Line(depth, "... and "+strconv.Itoa(count)+" more, which the certificate lists")
 	}
 }
 
@@ -189,7 +204,9 @@ func (n *narrator) list(depth int, scope, rule string) {
 	var order []key
 	edges, forms, width := map[key][]string{}, map[string]int{}, 0
 	for _, c := range n.conditions[scope] {
-		trivial := c.Name == "defined" || c.Name == "P1" || c.Name == "P2" || c.Name == "invariant" && len(n.doc.Invariants) == 0
+		trivial := slices.Contains([]string{"defined", "P1", "P2"}, c.Name) ||
+			c.Name == "invariant" && len(n.doc.Invariants) == 0 ||
+			c.Name == "T1" && len(n.doc.Table.Inputs) == 0
 		if c.Rule != rule || trivial && c.Witness == "" {
 			continue
 		}

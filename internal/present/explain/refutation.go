@@ -20,8 +20,11 @@ func (n *narrator) refutation(f *proof.Refutation) {
 	n.strategy("the adversary", f.Demons)
 	n.loop(f.Loop)
 	n.Line(2, "Rule "+f.Rule+": "+idea(f.Rule)+".")
+	if f.Rule == "table" {
+		n.rows(3, FirstStates(n.prog, f, terminalRows))
+	}
 	n.function(3, "set", ": ", f.Set, f.Loop)
-	if len(f.Set) == 0 && len(f.Functions) == 0 {
+	if len(f.Set) == 0 && f.Rule == "recurrent" {
 		n.Line(3, "set: every state")
 	}
 	for i, height := range f.Functions {
@@ -32,7 +35,9 @@ func (n *narrator) refutation(f *proof.Refutation) {
 		n.function(3, "g"+index, " = ", height.G, f.Loop)
 		n.function(3, "drift"+index, " = ", height.Drift, f.Loop)
 	}
-	n.constants(3, [][2]string{{"spread", f.Spread}, {"clock", f.Clock}}...)
+	n.function(3, "size", " = ", f.Size, f.Loop)
+	n.function(3, "debt", " = ", f.Debt, "")
+	n.constants(3, [][2]string{{"spread", f.Spread}, {"margin", f.Margin}, {"clock", f.Clock}}...)
 	n.optional(3, "growth", f.Growth, caveat.UsesGrowth(f))
 	n.list(3, "refutation", f.Rule)
 	if n.checked.Forever != nil {
@@ -47,7 +52,7 @@ const maxRounds = 20
 
 // route adds the start, and the path from there into the trap.
 func (n *narrator) route(f *proof.Refutation) {
-	p, err := follow(n.prog, f)
+	p, err := follow(n.prog, f, n.line)
 	if err != nil {
 		n.Line(1, "The start and the path are in the certificate, and cannot be shown here: "+err.Error())
 		return
@@ -66,14 +71,9 @@ func (n *narrator) route(f *proof.Refutation) {
 	}
 	n.Line(1, "Path:")
 	for _, r := range p.rounds[:min(len(p.rounds), maxRounds)] {
-		if r.times > 1 {
-			r.text = strconv.Itoa(r.times) + " times: " + r.text
-		}
-		n.Line(2, r.text)
+		n.Line(2, r.String())
 	}
-	if more := len(p.rounds) - maxRounds; more > 0 {
-		n.Line(2, "... and "+strconv.Itoa(more)+" more, which the certificate lists")
-	}
+	n.more(2, len(p.rounds)-maxRounds)
 	if len(p.end) > 0 {
 		n.Line(2, "reaches "+f.Loop+" with "+State(p.end))
 	} else {

@@ -3,7 +3,6 @@ package explain
 import (
 	"fmt"
 	"maps"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,6 +28,20 @@ func idea(rule string) string {
 		return "the logarithm of h falls on average"
 	case "peel":
 		return "no step leads to the target, so only the first can be in it"
+	case "geometric":
+		return "h is at least 1 while the loop runs, and loses the share ε of its value on average"
+	case "multiphase":
+		return "f1 falls, so in time each later function does, but the last is never negative"
+	case "retry":
+		return "each try leaves the loop with probability at least p"
+	case "cost":
+		return "h pays for the ticks"
+	case "table":
+		return "the demon can keep every step among finitely many states"
+	case "lamperti":
+		return "g drifts upwards like 1/g, and by a margin more than its noise, so it may escape"
+	case "petersburg":
+		return "g keeps its mean, each round adds g to the debt, and a step pays off only so much"
 	case "recurrent":
 		return "no outcome leaves the set"
 	case "repulsing":
@@ -40,9 +53,6 @@ func idea(rule string) string {
 	}
 	return "see its conditions"
 }
-
-// maxBound is the length of the longest bound that is worth reading.
-const maxBound = 1000
 
 func (n *narrator) termination() {
 	n.Section("Why it terminates")
@@ -64,7 +74,7 @@ func (n *narrator) termination() {
 				scope, title = fmt.Sprintf("%s.%d", loop, i+1), fmt.Sprintf("Stage %d, rule", i+1)
 			}
 			n.Line(2, title+" "+stage.Rule+": "+idea(stage.Rule)+".")
-			n.stage(scope, stage)
+			n.stage(3, scope, stage)
 			n.list(3, scope, stage.Rule)
 		}
 	}
@@ -73,16 +83,9 @@ func (n *narrator) termination() {
 		n.function(2, "potential", " = ", n.doc.Potential, "")
 	}
 	n.list(2, "program", "potential")
-	if value, isNumber := new(big.Rat).SetString(n.checked.Bound); isNumber {
-		n.Line(1, "Expected iterations: "+AtMost(value))
-	} else if len(n.checked.Bound) > maxBound {
-		n.Line(1, fmt.Sprintf("Expected iterations: at most an expression of %d characters, which --json prints and check --at evaluates", len(n.checked.Bound)))
-	} else if n.checked.Bound != "" {
-		n.Line(1, "Expected iterations: at most "+n.checked.Bound)
-		if conventions := caveat.Conventions(n.prog, n.checked.Bound); conventions != "" {
-			n.Line(2, conventions)
-		}
-	}
+	n.cost(n.doc.Cost)
+	n.means()
+	n.tails(n.doc.Tails)
 }
 
 // loop adds the heading of a loop.
@@ -92,7 +95,7 @@ func (n *narrator) loop(name string) {
 }
 
 // stage adds the parameters of one application of a rule.
-func (n *narrator) stage(scope string, s proof.Stage) {
+func (n *narrator) stage(depth int, scope string, s proof.Stage) {
 	if s.Edges != nil || s.Where != "" {
 		target := "target: the steps"
 		for i, edge := range s.Edges {
@@ -104,19 +107,24 @@ func (n *narrator) stage(scope string, s proof.Stage) {
 		if s.Where != "" {
 			target += " where " + Canonical(s.Where)
 		}
-		n.Line(3, target)
+		n.Line(depth, target)
 	}
-	n.constants(3, [2]string{"h", s.H})
-	n.function(3, "h", " = ", s.Inner, "")
-	n.constants(3, [][2]string{
+	n.constants(depth, [2]string{"h", s.H})
+	n.function(depth, "h", " = ", s.Inner, "")
+	for i, f := range s.Chain {
+		n.constants(depth, [2]string{"f" + strconv.Itoa(i+1), f})
+	}
+	n.luckyPaths(depth, scope, s.Paths)
+	n.constants(depth, [][2]string{
 		{"δ", s.Delta}, {"ζ", s.Zeta}, {"ε", s.Epsilon}, {"overshoot", s.Overshoot},
 		{"max", s.Max}, {"p", s.P}, {"order", strings.TrimPrefix(strconv.Itoa(s.Order), "0")},
+		{"rise", s.Rise}, {"noise", s.Noise},
 	}...)
-	n.optional(3, "decay", s.Decay, caveat.UsesDecay(s))
+	n.optional(depth, "decay", s.Decay, caveat.UsesDecay(s))
 	used := caveat.UsedWindows(n.derivation, scope)
 	for _, name := range slices.Sorted(maps.Keys(s.Windows)) {
 		draw, ends := n.statements[name], s.Windows[name]
 		values := window(draw.Dist, Canonical(ends[0]), Canonical(ends[1])) + caveat.Mark(used[name])
-		n.Line(3, fmt.Sprintf("lucky draw at %s: %s %s", n.place(name), draw.Var, values))
+		n.Line(depth, fmt.Sprintf("lucky draw at %s: %s %s", n.place(name), draw.Var, values))
 	}
 }

@@ -38,7 +38,7 @@ func newCondition(o proof.Obligation, w *witness.Witness, text *listing) conditi
 			continue
 		}
 		shown := goal{spellCond(o.Space, g.Holds), spellCond(o.Space, g.When)}
-		if !slices.Contains([]string{"defined", "invariant", "K1", "N0", "N1", "N2"}, o.Condition) {
+		if compares(o, g) {
 			shown.Holds = spell(o.Space, func() string { return comparison(o.Space, g) })
 		}
 		if shown.Holds != "" && !g.When.IsFalse() && !slices.Contains(c.Goals, shown) {
@@ -52,6 +52,17 @@ func newCondition(o proof.Obligation, w *witness.Witness, text *listing) conditi
 		}
 	}
 	return c
+}
+
+// compares reports whether g sets two values side by side. One that has none, and is not plainly
+// true, is some other condition.
+func compares(o proof.Obligation, g rule.Goal) bool {
+	other := []string{"defined", "invariant", "K1", "N0", "N1", "N2"}
+	mixed := []string{"Y1", "S1", "T1", "C1", "B3", "M1", "steady"}
+	if slices.Contains(mixed, o.Condition) {
+		return len(g.Left)+len(g.Right) > 0
+	}
+	return !slices.Contains(other, o.Condition)
 }
 
 // comparison writes a goal with its two sides apart, as the rule states it.

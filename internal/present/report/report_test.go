@@ -155,7 +155,8 @@ func TestEveryRuleHasItsOwnSection(t *testing.T) {
 	}
 	claims := regexp.MustCompile("(?s)```json\n(.*?)```")
 	heading := regexp.MustCompile(`(?s)<section>\s*<h2>([^<]*).*?<p class="explanation">([^.]*)`)
-	titles, explanations, rules := map[string]bool{}, map[string]bool{}, map[string]bool{"invariant": true, "potential": true}
+	settled := regexp.MustCompile("<summary>Witness|holds outright|by running the states")
+	titles, explanations, rules := map[string]bool{}, map[string]bool{}, map[string]bool{}
 	for _, name := range pages {
 		text, err := os.ReadFile(name)
 		if err != nil {
@@ -167,15 +168,22 @@ func TestEveryRuleHasItsOwnSection(t *testing.T) {
 				continue // the tests of the documentation report this
 			}
 			page := write(t, done.Certificate, quick)
-			if got, want := strings.Count(page, "<summary>Witness")+strings.Count(page, "holds outright"), len(done.Checked.Conditions); got != want {
+			if got, want := len(settled.FindAllString(page, -1)), len(done.Checked.Conditions); got != want {
 				t.Errorf("%s: the page has %d conditions, want %d", name, got, want)
 			}
-			for _, rule := range done.Checked.Rules {
-				rules[rule] = true
+			for _, c := range done.Checked.Conditions {
+				rules[c.Rule] = true
+				if c.Rule == "geometric" && c.Scope[0] == 't' || c.Rule == "table" && c.Scope[0] == 'r' {
+					rules["the other "+c.Rule] = true // for a tail, and for a refutation
+				}
 			}
 			for _, section := range strings.Split(page, "</section>") {
 				if found := heading.FindStringSubmatch(section); found != nil {
-					titles[strings.TrimSpace(found[1])], explanations[found[2]] = true, true
+					title := strings.TrimSpace(found[1])
+					if !titles[title] {
+						explanations[found[2]] = true
+					}
+					titles[title] = true
 				}
 			}
 		}
@@ -185,7 +193,7 @@ func TestEveryRuleHasItsOwnSection(t *testing.T) {
 			t.Errorf("no example uses %s", rule)
 		}
 	}
-	if titles[""] || len(titles) != len(rules) || len(explanations) != len(rules) {
+	if titles[""] || explanations[""] || len(titles) != len(rules) || len(explanations) != len(rules) {
 		t.Errorf("%d rules have %d titles and %d explanations", len(rules), len(titles), len(explanations))
 	}
 }

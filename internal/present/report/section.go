@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/present/caveat"
 	"github.com/surely/surely/internal/present/explain"
@@ -15,8 +16,10 @@ type section struct {
 	Rule       string
 	Scope      string
 	Loop       *place // nil for a rule about the whole program
+	Tail       bool   // whether it bounds the tail
 	Stage      string // its number, if the loop has several
 	Parameters []parameter
+	Table      *explain.Table
 	Conditions []condition
 }
 
@@ -45,7 +48,7 @@ func (s *section) order(text *listing) int {
 	switch {
 	case s.Rule == "invariant":
 		return 0
-	case s.Rule == "potential" || s.Scope == "refutation":
+	case s.Loop == nil || s.Scope == "refutation":
 		return len(text.lines) + 1
 	}
 	return s.Loop.Line
@@ -53,7 +56,16 @@ func (s *section) order(text *listing) int {
 
 func newSection(doc *proof.Document, d *proof.Derivation, scope, rule string, text *listing) *section {
 	s := &section{Rule: rule, Scope: scope}
+	tail, isTail := strings.CutPrefix(scope, "tail")
 	switch {
+	case isTail:
+		number, _ := strconv.Atoi(tail)
+		s.Tail = true
+		s.addStage(doc.Tails[number-1], d, text)
+	case scope == "cost":
+		s.addStage(*doc.Cost, d, text)
+	case scope == "program" && rule == "table":
+		s.addTable(doc.Table, text)
 	case rule == "potential":
 		s.addEach("potential", text.entries(doc.Potential))
 	case scope == "refutation":
@@ -71,6 +83,14 @@ func newSection(doc *proof.Document, d *proof.Derivation, scope, rule string, te
 func (s *section) addStage(stage proof.Stage, d *proof.Derivation, text *listing) {
 	s.add("h", stage.H)
 	s.addEach("h", text.entries(stage.Inner))
+	for i, f := range stage.Chain {
+		s.add("f"+strconv.Itoa(i+1), f)
+	}
+	for _, labels := range stage.Paths {
+		line := func(name string) int { return text.place(name).Shown }
+		path := explain.LuckyPath(d, s.Loop.Name, labels, line)
+		s.Parameters = append(s.Parameters, parameter{Name: "path", Text: lang.Printable(path)})
+	}
 	s.add("δ", stage.Delta)
 	s.add("ζ", stage.Zeta)
 	s.add("ε", stage.Epsilon)
@@ -78,6 +98,9 @@ func (s *section) addStage(stage proof.Stage, d *proof.Derivation, text *listing
 	s.addOptional("decay", stage.Decay, caveat.UsesDecay(stage))
 	s.add("max", stage.Max)
 	s.add("p", stage.P)
+	s.add("rise", stage.Rise)
+	s.add("variance", stage.Variance)
+	s.add("noise", stage.Noise)
 	if stage.Order != 0 {
 		s.add("order", strconv.Itoa(stage.Order))
 	}
@@ -107,9 +130,27 @@ func (s *section) addRefutation(f *proof.Refutation, text *listing) {
 		s.addEach("g"+suffix, text.entries(height.G))
 		s.addEach("drift"+suffix, text.entries(height.Drift))
 	}
+	s.addEach("size", text.entries(f.Size))
+	s.addEach("debt", text.entries(f.Debt))
+	if f.Rule == "table" {
+		s.Table = new(explain.FirstStates(text.program, f, maxRows))
+	}
 	s.add("spread", f.Spread)
+	s.add("margin", f.Margin)
 	s.add("clock", f.Clock)
 	s.addOptional("growth", f.Growth, caveat.UsesGrowth(f))
+}
+
+// maxRows is how many rows of a table the page shows.
+const maxRows = 40
+
+func (s *section) addTable(t *proof.Table, text *listing) {
+	if ranges := explain.Ranges(t); ranges != "" {
+		s.Parameters = append(s.Parameters, parameter{Name: "inputs", Text: ranges})
+	}
+	s.addOptional("p", t.P, caveat.UsesChance(t))
+	s.addOptional("ε", t.Epsilon, t.Tail != nil)
+	s.Table = new(explain.FirstRows(text.program, t, maxRows))
 }
 
 func (s *section) add(name, text string) { s.addOptional(name, text, true) }
@@ -126,7 +167,9 @@ func (s *section) addEach(name string, entries []entry) {
 	}
 }
 
-// Has reports whether the section has a parameter of that name.
+// Has reports whether the section uses a parameter or a column of that name.
 func (s *section) Has(name string) bool {
-	return slices.ContainsFunc(s.Parameters, func(p parameter) bool { return p.Name == name })
+	uses := func(p parameter) bool { return p.Name == name && p.Mark == "" }
+	return slices.ContainsFunc(s.Parameters, uses) ||
+		s.Table != nil && slices.Contains(s.Table.Columns, name)
 }
