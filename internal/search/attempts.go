@@ -48,6 +48,7 @@ func noneFound(rule string) string { return "none was found: " + sought[rule] }
 var sought = map[string]string{
 	"ranking":         "a non-negative function that falls by a fixed amount on average",
 	"variant":         "a bounded function that falls with a probability that stays away from 0",
+	"retry":           "a path out of the loop whose probability stays away from 0",
 	"supermartingale": "a positive function that keeps moving, and does not rise on average",
 	"progress":        "a linear function with independent steps that do not rise on average",
 	"logarithmic":     "a distance to the exit whose logarithm falls on average far from it",

@@ -140,7 +140,7 @@ func (p *prover) provePAST(lv model.Level) bool {
 			all = false
 			continue
 		}
-		p.Proofs[loop], p.Bounds[loop] = found, prove.Bound(found)
+		p.Settle(loop, found)
 		p.search.ends[loop.Name], p.search.bounded[loop.Name] = true, true
 		p.search.forget(past, loop)
 		p.search.forget(ast, loop)

@@ -13,7 +13,7 @@ import (
 
 // Rules lists the names that [Options.Rule] takes.
 var Rules = []string{
-	"supermartingale", "progress", "ranking", "variant", "logarithmic",
+	"supermartingale", "progress", "ranking", "variant", "retry", "logarithmic",
 	"recurrent", "repulsing", "barrier", "stopping", "lamperti", "petersburg",
 	"table",
 }

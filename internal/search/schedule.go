@@ -22,6 +22,7 @@ var schedule = slices.Concat(
 	onLoop(past, linear, "ranking", "logarithms of ratios", usual, prove.FallingFactors),
 	// A bound that does not depend on the state is the easiest to pay for.
 	onLoop(past, piecewise, "variant", "constant", usual, prove.Sudden),
+	onLoop(past, piecewise, "retry", "a lucky path", 3*usual, prove.Wald),
 	rankings(piecewise, basis.Curved, basis.Scaled, basis.NearStep, basis.Distance, basis.Nested,
 		basis.Guarded, basis.Hinge, basis.Modal, basis.Polynomial),
 	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
@@ -40,6 +41,7 @@ var schedule = slices.Concat(
 	onLoop(ast, piecewise, "variant", "an escape set", usual, prove.Escape(walk)),
 	onLoop(ast, piecewise, "variant", "an escape set", usual, lateEscape),
 	onLoop(ast, piecewise, "supermartingale", basis.Modal.Name, 2*usual, modalWalk),
+	onLoop(ast, piecewise, "retry", "a lucky path", usual, prove.Retry),
 	onLoop(ast, piecewise, "logarithmic", "linear, quadratic", usual, prove.Logarithmic),
 	supermartingales(relational, basis.Linear, basis.Hinge, basis.Modal, basis.Polynomial),
 	onLoop(ast, relational, "supermartingale", "steps in an inner loop", usual, innerWalk),

@@ -16,6 +16,16 @@ type Draft struct {
 	Unpaid Debt // at which the last search for a potential failed
 }
 
+// Settle takes stages, of which one has a bound, as the proof of loop.
+func (d *Draft) Settle(loop *step.Location, stages []Stage) {
+	d.Proofs[loop], d.Bounds[loop] = stages, Bound(stages)
+	for _, s := range stages {
+		for inner, again := range s.Inner {
+			d.Settle(inner, again)
+		}
+	}
+}
+
 // Document writes the proofs beside any refutation in known. With a potential it claims PAST.
 func (d *Draft) Document(known proof.Document, potential rule.Function) proof.Document {
 	doc := proof.Document{

@@ -15,6 +15,9 @@ type Stage struct {
 	Rule   rule.Stage
 	Target rule.Target
 	Bound  expr // on the expected iterations of the whole loop, or nil
+
+	// Inner holds new proofs of loops inside, on whose bounds this proof relies.
+	Inner map[*step.Location][]Stage
 }
 
 // Method looks for stages that together remove all of a region. It returns nil if it finds none.
