@@ -233,26 +233,24 @@ func (o *Oracle) suprema(c Case, polys []poly, soFar []Bound) []Bound {
 
 // quotientBound bounds p, which is a quotient in the case c. That is no linear program, so it only
 // tries the bounds that a probability or a divisor needs.
-func (o *Oracle) quotientBound(c Case, p poly) (best Bound) {
-	for _, b := range []Bound{{true, false, one}, {true, false, number{}}, {true, true, number{}}} {
-		beyond := o.Below(rational.Const(b.Value), p)
-		if b.Strict {
-			beyond = o.AtMost(rational.Const(b.Value), p)
+func (o *Oracle) quotientBound(c Case, p poly) Bound {
+	excludes := func(beyond formula) bool {
+		beyond = c.node.Reduce(beyond)
+		if beyond.Op < step.GE {
+			return beyond.IsFalse()
 		}
-		if beyond = c.node.Reduce(beyond); beyond.IsTrue() {
-			break
-		}
-		if !beyond.IsFalse() {
-			failure := Product{Poly: beyond.Poly, Op: beyond.Op}
-			facts := connected(append(slices.Clone(c.Facts), failure), beyond.Poly)
-			o.lp.load(o.Products(o.Focus(facts, nil), nil, Squares))
-			if o.lp.feasible() {
-				break
-			}
-		}
-		best = b
+		failure := Product{Poly: beyond.Poly, Op: beyond.Op}
+		facts := connected(append(slices.Clone(c.Facts), failure), beyond.Poly)
+		o.lp.load(o.Products(o.Focus(facts, nil), nil, Squares))
+		return !o.lp.feasible()
 	}
-	return best
+	switch {
+	case excludes(o.Below(nil, p)):
+		return Bound{Finite: true, Strict: excludes(o.AtMost(nil, p))}
+	case excludes(o.Below(onePoly, p)):
+		return Bound{Finite: true, Value: one}
+	}
+	return Bound{}
 }
 
 // supremum bounds p, which has no constant term, over the loaded relaxation.
