@@ -77,8 +77,11 @@ func TestTheSearchStopsWhereverTheDeadlinePasses(t *testing.T) {
 	}
 }
 
+// doublyExponential is shown to end, and the search then goes on in vain for a bound.
+const doublyExponential = "while x > 0 do x := x + y; y := y + z * (y^2 + 1); z := z - 1 od"
+
 func TestADeadlineKeepsWhatIsCertified(t *testing.T) {
-	prog := parse(t, "while x > 0 do x := x + y; y := y + z; z := z - 1 od")
+	prog := parse(t, doublyExponential)
 	whole := newTimerless(t, never)
 	if _, err := search.Prove(whole, prog, search.Options{}); err != nil {
 		t.Fatal(err)
@@ -117,7 +120,7 @@ func (c *interrupted) Err() error {
 }
 
 func TestCancellationInTheMiddle(t *testing.T) {
-	prog := parse(t, "while x > 0 do x := x + y; y := y + z; z := z - 1 od")
+	prog := parse(t, doublyExponential)
 	for _, looks := range []int{1, 10, 100, 1000} {
 		_, err := search.Prove(&interrupted{t.Context(), looks}, prog, search.Options{})
 		if !errors.Is(err, context.Canceled) {

@@ -13,7 +13,7 @@ import (
 
 // Rules lists the names that [Options.Rule] takes.
 var Rules = []string{
-	"supermartingale", "progress", "ranking", "variant", "retry", "logarithmic",
+	"supermartingale", "progress", "ranking", "variant", "retry", "logarithmic", "multiphase",
 	"recurrent", "repulsing", "barrier", "stopping", "lamperti", "petersburg",
 	"table",
 }

@@ -18,7 +18,7 @@ const (
 
 	linear, piecewise, relational = model.Linear, model.Piecewise, model.Relational
 
-	brief, usual = model.BriefWork, model.UsualWork
+	brief, usual, ample = model.BriefWork, model.UsualWork, model.AmpleWork
 )
 
 // row is one entry of the schedule. It has exactly one of the three kinds of method.
@@ -58,12 +58,17 @@ func trap(goal string, lv model.Level, rule, name string, work int64, m refute.M
 	return []row{{goal: goal, level: lv, rule: rule, name: name, work: work, refute: m}}
 }
 
+// onNest is a row that bounds a loop by a ranking function which pays for the loops inside it.
+func onNest(lv model.Level, name string, work int64, m prove.Method) []row {
+	rows := onLoop(past, lv, "ranking", name, work, m)
+	rows[0].useful = (*prover).innerLoopsBounded
+	return rows
+}
+
 // rankings are the rows that bound a loop by a ranking function of each shape.
 func rankings(lv model.Level, shapes ...basis.Shape) (rows []row) {
 	for _, s := range shapes {
-		ranking := onLoop(past, lv, "ranking", s.Name, s.Work, prove.Ranking(s))
-		ranking[0].useful = (*prover).innerLoopsBounded
-		rows = append(rows, ranking...)
+		rows = append(rows, onNest(lv, s.Name, s.Work, prove.Ranking(s))...)
 	}
 	return rows
 }

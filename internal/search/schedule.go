@@ -18,18 +18,23 @@ var schedule = slices.Concat(
 	onProgram(past, piecewise, "table", "", brief, tabulate(finite.Usual)),
 	onProgram(past, relational, "table", "", brief, tabulate(finite.Thorough)),
 
+	onNest(linear, "a count times a price", ample, prove.CountTimesPrice),
 	rankings(linear, basis.Linear, basis.Offset),
 	onLoop(past, linear, "ranking", "logarithms of ratios", usual, prove.FallingFactors),
 	// A bound that does not depend on the state is the easiest to pay for.
 	onLoop(past, piecewise, "variant", "constant", usual, prove.Sudden),
 	onLoop(past, piecewise, "retry", "a lucky path", 3*usual, prove.Wald),
-	rankings(piecewise, basis.Curved, basis.Scaled, basis.NearStep, basis.Distance, basis.Nested,
-		basis.Guarded, basis.Hinge, basis.Modal, basis.Polynomial),
+	rankings(piecewise, basis.Curved, basis.Scaled, basis.NearStep, basis.Distance),
+	onNest(piecewise, "products of sizes", ample, prove.GradedRanking),
+	rankings(piecewise, basis.Guarded, basis.Hinge, basis.Modal, basis.Polynomial),
+	onLoop(past, piecewise, "multiphase", "linear", usual, prove.Multiphase),
 	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
 	onLoop(past, piecewise, "ranking", "a power of the distance", usual, prove.Chain),
 	onLoop(past, piecewise, "ranking", "one for each disjunct", usual, prove.BoundedDisjuncts),
 	rankings(relational, basis.Knee, basis.Late(8), basis.Late(16), basis.Late(64), basis.Step,
-		basis.GuardedScaled, basis.GuardedPolynomial, basis.HingeProduct),
+		basis.GuardedScaled, basis.GuardedPolynomial),
+	onLoop(past, relational, "lexicographic", "phases", usual, fallingPhases),
+	onLoop(past, relational, "lexicographic", "after some iterations", 2*usual, lateFall),
 
 	supermartingales(linear, basis.Linear),
 	onLoop(ast, linear, "progress", "linear", usual, prove.Progress(oracle.Squares)),
@@ -80,12 +85,17 @@ var (
 	// finish tries the cheap rules that need only one stage.
 	finish = prove.FirstOf(prove.Lexicographic(basis.Linear), walk)
 
+	// fall finishes a region with a stage that can have a count.
+	fall = prove.FirstOf(prove.Lexicographic(basis.Linear), prove.Lexicographic(basis.Hinge))
+
 	// leave finishes the modes in which a supermartingale stands still.
 	leave = prove.FirstOf(prove.Lexicographic(basis.Offset), prove.Lexicographic(basis.Modal),
 		prove.Variant)
 
 	offsetWalk     = prove.ByModes(basis.Offset, leave)
 	modalWalk      = prove.ByModes(basis.Modal, leave)
+	fallingPhases  = prove.WithRises(prove.Phases(4, fall))
+	lateFall       = prove.WithRises(prove.FirstOf(prove.Eventually(4, fall), prove.Peel(3, fall)))
 	curvedProgress = prove.OnNonlinear(prove.Progress(oracle.Ladder))
 	innerWalk      = prove.InnerWalk(finish)
 	lateEscape     = prove.Eventually(2, prove.Escape(walk))

@@ -104,7 +104,7 @@ func TestTechniques(t *testing.T) {
 		{"steps in an inner loop", "while x > 0 do j := 3; while j > 0 do " +
 			"j := j - 1; " + fair + "; x := x + r od od", "yes/no", "supermartingale"},
 		{"three phases", "while x > 0 do x := x + y; y := y + z; " +
-			"z := z - 1 od", "yes/unknown", "lexicographic"},
+			"z := z - 1 od", "yes/yes", "multiphase"},
 		{"a drawn count at a symbolic rate", "real p; assume p > 0 and p <= 1; x ~ geometric(p); " +
 			"while x > 0 do if prob(p) then x := x - 1 fi od", "yes/yes", "ranking"},
 		{"a tiny bias down", "while x > 0 do if prob(1/2 - 1e-21) then x := x + 1 else " +

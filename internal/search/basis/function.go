@@ -22,17 +22,18 @@ func NewFunction(
 	f = Function{map[*step.Location]template.Form{}, rule.Function{}}
 	for _, at := range r.Loop.Inside {
 		terms := s.Terms(m, r, at)
-		if s.Kind == timesFees {
-			terms = Products(terms, worstFees(m, r.Loop, extra))
-		}
 		if terms == nil && at == r.Loop {
 			return f, false
+		} else if terms == nil && s.Kind == Unsigned {
+			terms = []poly{onePoly}
 		} else if terms == nil {
 			terms = linearTerms(m, r, at)
 		}
-		terms = slices.DeleteFunc(model.Distinct(append(terms, extra...)), func(t poly) bool {
-			return !m.Usable(t, at) || s.Kind == Unsigned && !m.NonNegative(t)
-		})
+		if s.Kind != Unsigned {
+			terms = append(terms, extra...)
+		}
+		unusable := func(t poly) bool { return !m.Usable(t, at) }
+		terms = slices.DeleteFunc(model.Distinct(terms), unusable)
 		f.Forms[at] = p.Form(terms)
 		f.Exprs[at] = f.Forms[at].Expr
 		p.Shrink(f.Forms[at])

@@ -27,8 +27,6 @@ const (
 	// Unsigned terms and coefficients are never negative, which spares the query all the cases in
 	// which it would have to show that the function is not.
 	Unsigned
-	// timesFees terms are each multiplied by the fees of the inner loops.
-	timesFees
 )
 
 // Limits on the size of a template at one location.
@@ -54,12 +52,9 @@ var (
 	Polynomial = Shape{"polynomial", ladder, usual, polynomialTerms, signed}
 	Distance   = Shape{"a sum of distances", squares, usual, distanceTerms, Unsigned}
 	Knee       = Shape{"piecewise linear", squares, usual, kneeTerms, signed}
-	Nested     = Shape{"products of distances", squares, 2 * usual, nestedTerms, timesFees}
 	Step       = Shape{"polynomial", ladder, usual, stepTerms, signed}
 	NearStep   = Shape{"polynomial", near, usual, stepTerms, signed}
 	Scaled     = Shape{"scaled by the step", ladder, usual, scaledTerms, signed}
-
-	HingeProduct = Shape{"piecewise quadratic", squares, usual, hingeProducts, signed}
 
 	GuardedScaled = Shape{"scaled by the step", ladder, usual, guarded(scaledTerms), signed}
 

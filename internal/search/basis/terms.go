@@ -127,32 +127,6 @@ func kneeTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	return terms
 }
 
-// maxRamps bounds the distances that are multiplied in pairs, since the terms grow as its square.
-const maxRamps = 5
-
-// hingeProducts suit a loop inside another, where the cost is a product of two distances.
-func hingeProducts(m *model.Model, r rule.Region, at *step.Location) []poly {
-	var ramps []poly
-	for _, inner := range r.Loop.Inside {
-		more, _ := Hinges(m, r.Loop, inner)
-		ramps = append(ramps, more...)
-	}
-	for _, c := range m.Constants(r.Loop)[1:] {
-		ramps = append(ramps, m.Positive(c))
-	}
-	ramps = model.Distinct(ramps)
-	if len(ramps) < 2 || len(ramps) > maxRamps {
-		return nil
-	}
-	terms := append(VariableTerms(m, r.Loop, at), ramps...)
-	for i, a := range ramps {
-		for _, b := range ramps[:i+1] {
-			terms = append(terms, a.Mul(b))
-		}
-	}
-	return terms
-}
-
 // polynomialTerms are the quadratic monomials, and those of stepTerms.
 func polynomialTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	vars := VariableTerms(m, r.Loop, at)
@@ -258,4 +232,17 @@ func scaledTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 		terms = append(terms, m.Pow(unit, k))
 	}
 	return terms
+}
+
+// Products returns each of a times each of b, unless those are too many.
+func Products(a, b []rational.Poly) (all []poly) {
+	for _, p := range a {
+		for _, q := range b {
+			all = append(all, p.Mul(q))
+		}
+	}
+	if len(all) > maxTerms {
+		return nil
+	}
+	return slices.Clip(all)
 }

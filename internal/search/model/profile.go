@@ -18,6 +18,9 @@ type Profile struct {
 	Nonlinear  bool           // whether a test or an update is
 	Steps      []poly         // the distinct changes of the guard's atoms over one iteration
 	FixedDraws []*Model       // a cache for the search for a variant
+
+	// Count, once one is found, is not negative and falls on average in each round.
+	Count map[*step.Location]poly
 }
 
 // Limits on what is read off a loop. They trade the reach of a template for the size of its query.

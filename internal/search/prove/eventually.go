@@ -23,25 +23,7 @@ func eventually(m *model.Model, r rule.Region, depth int, rest Method) []Stage {
 	if depth == 0 || len(r.Loop.Inside) > 1 {
 		return nil
 	}
-	e, l := r.Loop.Edges[0], m.Ledger()
-	var counters []poly
-	for _, v := range basis.VariableTerms(m, r.Loop, r.Loop)[1:] {
-		for _, counter := range []poly{v, v.Neg()} {
-			var falls []poly
-			for _, o := range e.Outcomes {
-				falls = append(falls, counter.Sub(m.ValueAfter(counter, o)))
-			}
-			bounds := m.Oracle.Suprema(l.In(r, e), falls)
-			mayStall := func(b oracle.Bound) bool { return !b.Finite || b.Value.Sign() >= 0 }
-			if bounds == nil || slices.ContainsFunc(bounds, mayStall) {
-				continue
-			}
-			passed := r.Where[e] != nil && m.Oracle.Entails(l.In(r, e), m.Below(nil, counter))
-			if !passed {
-				counters = append(counters, counter)
-			}
-		}
-	}
+	counters := growing(m, r)
 	for _, bits := range markBits {
 		mark := rational.Const(rational.Int(2).Pow(bits))
 		var stages []Stage
@@ -60,13 +42,47 @@ func eventually(m *model.Model, r rule.Region, depth int, rest Method) []Stage {
 	return nil
 }
 
+// growing returns what grows in every step of r and is not yet known to be positive: variables,
+// their negatives, and the speeds at which the distances to the exit fall.
+func growing(m *model.Model, r rule.Region) (counters []poly) {
+	e := r.Loop.Edges[0]
+	in := m.Ledger().In(r, e)
+	var candidates []poly
+	for _, v := range basis.VariableTerms(m, r.Loop, r.Loop)[1:] {
+		candidates = append(candidates, v, v.Neg())
+	}
+	for _, distance := range m.References(r.Loop) {
+		// A mark that is a number does for a speed unless that depends on a parameter.
+		speed := m.Drift(distance, e).Neg()
+		if m.Usable(speed, r.Loop) && len(m.Parameters(r.Loop, speed)) > 1 {
+			candidates = append(candidates, speed)
+		}
+	}
+	for _, counter := range candidates {
+		mayStall := func(o step.Outcome) bool {
+			grows := m.Below(counter, m.ValueAfter(counter, o))
+			return o.To == r.Loop && !m.Oracle.Entails(step.And(in, o.Cond), grows)
+		}
+		if slices.ContainsFunc(e.Outcomes, mayStall) {
+			continue
+		}
+		if passed := r.Where[e] != nil && m.Oracle.Entails(in, m.Below(nil, counter)); !passed {
+			counters = append(counters, counter)
+		}
+	}
+	return counters
+}
+
 // markBits are the sizes of the marks to try. A low mark gives a small bound, and a high one leaves
 // more room for whatever sets in late.
 var markBits = []int{3, 10, 40}
 
 // countdown is the shape of how far a counter is below a mark.
 func countdown(counter, mark poly) basis.Shape {
-	terms := func(m *model.Model, _ rule.Region, _ *step.Location) []poly {
+	terms := func(m *model.Model, r rule.Region, _ *step.Location) []poly {
+		if gain := m.Drift(counter, r.Loop.Edges[0]); gain.Degree() > 0 && m.Fixed(gain, r.Loop) {
+			return []poly{m.Positive(mark.Sub(counter).Add(gain))}
+		}
 		below, _ := m.Indicators(m.Below(counter, mark))
 		return []poly{m.Positive(mark.Sub(counter)), below}
 	}

@@ -105,37 +105,54 @@ func payFor(
 	if alone && m.Oracle.Entails(m.Holds(inv[head], nil), m.AtMost(nil, due)) {
 		return map[*step.Location]poly{head: due}, true
 	}
-	for _, smooth := range slices.Compact([]bool{!isSmooth(m, due, head), false}) {
-		for rich := range 2 + min(int(lv), 1) {
-			var values map[*step.Location]poly
+	var values map[*step.Location]poly
+	plain := func(rich int) bool {
+		for _, smooth := range slices.Compact([]bool{!isSmooth(m, due, head), false}) {
+			terms := func(m *model.Model, _ rule.Region, at *step.Location) []poly {
+				rough := func(t poly) bool { return smooth && !isSmooth(m, t, at) }
+				return slices.DeleteFunc(potentialTerms(m, head, at, due, rich), rough)
+			}
+			s := basis.Shape{Effort: oracle.Squares, Terms: terms}
 			m.Oracle.Within(model.UsualWork, func() {
-				values = solvePotential(m, inv, group, out, due, rich, smooth)
+				values = solvePotential(m, inv, group, out, due, s)
 			})
 			if values != nil {
-				return values, true
+				return true
 			}
 		}
+		return false
 	}
-	return nil, false
+	if plain(0) || plain(1) || lv == model.Linear {
+		return values, values != nil
+	}
+	m.Oracle.Within(model.AmpleWork, func() { values = gradedPotential(m, inv, group, out, due) })
+	found := values != nil || plain(2)
+	return values, found
 }
 
+// solvePotential looks for the function of payFor in one shape.
 func solvePotential(
 	m *model.Model,
 	inv rule.Function,
 	group []*step.Location,
 	out *step.Edge,
 	due poly,
-	rich int,
-	smooth bool,
+	s basis.Shape,
 ) map[*step.Location]poly {
-	p := m.Problem("potential, "+group[0].Name, oracle.Squares)
+	p := m.Problem("potential, "+group[0].Name, s.Effort)
 	forms := map[*step.Location]template.Form{}
 	potential := rule.Potential{Inv: inv, F: rule.Function{}}
 	for _, at := range group {
-		rough := func(t poly) bool { return smooth && !isSmooth(m, t, at) }
-		forms[at] = p.Form(slices.DeleteFunc(potentialTerms(m, group[0], at, due, rich), rough))
+		terms := s.Terms(m, rule.Region{Loop: group[0], Inv: inv}, at)
+		if terms == nil {
+			return nil
+		}
+		forms[at] = p.Form(terms)
 		potential.F[at] = forms[at].Expr
 		p.Shrink(forms[at])
+		if s.Kind == basis.Unsigned {
+			p.NonNegative(forms[at])
+		}
 	}
 	l := m.Ledger()
 	for _, at := range group {
@@ -145,9 +162,16 @@ func solvePotential(
 			}
 		}
 	}
-	p.Meet(l.Obligations...)
 	before := l.Before(potential.F, out)
-	p.Require(l.Given(inv, out), step.And(m.AtMost(nil, before), m.AtMost(due, before)))
+	for _, o := range l.Obligations {
+		if o.Condition != "P1" || s.Kind != basis.Unsigned {
+			p.Meet(o)
+		}
+	}
+	if s.Kind != basis.Unsigned {
+		p.Require(l.Given(inv, out), m.AtMost(nil, before))
+	}
+	p.Require(l.Given(inv, out), m.AtMost(due, before))
 	if !m.Solve(p) {
 		return nil
 	}

@@ -95,7 +95,8 @@ func solveRanking(
 ) (rule.Ranking, bool) {
 	p, l := m.Problem("ranking, "+s.Name+", "+r.Loop.Name, s.Effort), m.Ledger()
 	p.Scalable = true
-	h, ok := basis.NewFunction(m, p, r, s, basis.FeeTerms(m, r.Loop, inner))
+	extra := append(basis.FeeTerms(m, r.Loop, inner), basis.StepParameters(m, r.Loop)...)
+	h, ok := basis.NewFunction(m, p, r, s, extra)
 	if !ok {
 		return rule.Ranking{}, false
 	}
