@@ -65,6 +65,7 @@ var schedule = slices.Concat(
 	trap(notAST, piecewise, "recurrent", "", usual, refute.Recurrent),
 	trap(notAST, piecewise, "repulsing", "", usual, refute.Repulsing),
 	trap(notPAST, piecewise, "stopping", "", usual, refute.Stopping),
+	trap(notAST, piecewise, "recurrent", "", usual, refute.RarelyRecurrent),
 	trap(notAST, piecewise, "lamperti", "", 2*usual, refute.Lamperti),
 	trap(notPAST, piecewise, "stopping", "", 2*usual, refute.Powers),
 	trap(notPAST, piecewise, "stopping", "", 2*usual, refute.Quadrant),
@@ -72,6 +73,7 @@ var schedule = slices.Concat(
 	trap(notAST, relational, "recurrent", "", 3*usual, refute.Recurrent),
 	trap(notAST, relational, "repulsing", "", 3*usual, refute.Repulsing),
 	trap(notAST, relational, "barrier", "", 3*usual, refute.Barrier),
+	trap(notAST, relational, "lamperti", "", 2*usual, refute.Lamperti),
 	trap(notPAST, relational, "stopping", "", 3*usual, refute.Stopping),
 )
 

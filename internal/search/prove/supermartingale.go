@@ -87,6 +87,9 @@ func requireMotion(
 ) {
 	before, rho := m.Value(h[e.From], nil), m.Expr(reference)
 	together := m.Expect(outcomes, func(o step.Outcome) poly {
+		if o.To == m.End { // by an assume, so that h drops to 0
+			return before
+		}
 		return m.Mul(m.Ledger().Next(h, o).Sub(before), m.Value(rho, o.Env).Sub(reference))
 	})
 	least := m.Value(p.Form(m.Parameters(r.Loop, together)).Expr, nil)

@@ -41,6 +41,7 @@ type explorer struct {
 	oldest int
 	best   byScore
 	turn   int
+	rare   bool // whether uniform draws fall at the very ends of their ranges
 }
 
 type byScore []*visit
@@ -61,10 +62,15 @@ func (h *byScore) Pop() any {
 
 func newExplorer(m *model.Model, starts []step.Env, score func(*visit) number) *explorer {
 	x := &explorer{Model: m, score: score, seen: map[string]*visit{}}
-	for _, env := range starts {
-		x.expand(&visit{at: m.Start, env: env})
-	}
+	x.begin(starts)
 	return x
+}
+
+// begin runs the program from each of starts up to its first loop.
+func (x *explorer) begin(starts []step.Env) {
+	for _, env := range starts {
+		x.expand(&visit{at: x.Start, env: env})
+	}
 }
 
 // resume goes on from a state that another explorer found.
@@ -168,10 +174,7 @@ func (x *explorer) moves(
 		case len(move.Draws) > 0:
 			*complete = false
 			law := x.Symbols[move.Draws[0]].Law
-			for _, window := range model.ExtremeSpans(law) {
-				if law.Name == "uniform" { // an end of the range is never drawn
-					window.Lo = rational.Max(window.Lo, window.Hi.Div(rational.Int(4)))
-				}
+			for _, window := range x.windows(law) {
 				drawn := move
 				drawn.Env = maps.Clone(move.Env)
 				drawn.Env[n.Stmt.Var] = rational.Const(lowest(law, window))
@@ -186,6 +189,22 @@ func (x *explorer) moves(
 		}
 	}
 	return possible, labels
+}
+
+// rim is the share of a uniform law, at each end, that counts as a rare draw.
+var rim = rational.Frac(1, 1<<40)
+
+// windows returns a low and a high window of a law.
+func (x *explorer) windows(law *step.Law) []model.Span {
+	if x.rare && strings.HasPrefix(law.Name, "uniform") {
+		twice := rim.Add(rim)
+		return []model.Span{{Lo: rim, Hi: twice}, {Lo: one.Sub(twice), Hi: one.Sub(rim)}}
+	}
+	windows := model.ExtremeSpans(law)
+	if law.Name == "uniform" { // an end of the range is never drawn
+		windows[0].Lo = windows[0].Hi.Div(rational.Int(4))
+	}
+	return windows
 }
 
 // picks returns move with each value that the demon is offered for the x := * at n.

@@ -1,6 +1,8 @@
 package refute
 
 import (
+	"slices"
+
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/step"
@@ -15,10 +17,15 @@ var margins = []number{rational.Frac(1, 4), rational.Frac(1, 256)}
 const minEscaping = 3
 
 // Lamperti looks for a trap in which a drift that fades with the distance still beats the noise.
+// Steps that grow with the distance wait for the last level: a barrier often serves them, and it
+// also bounds the chance of running for ever.
 func Lamperti(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
 	r := &refuter{Model: m, loop: loop, level: lv, rule: "lamperti"}
 	r.fit = r.fitNothing
 	for _, d := range r.radii() {
+		if r.leaps(d) != (lv == model.Relational) {
+			continue
+		}
 		drift, noise := r.Drift(d, loop.Edges[0]), r.Comovement(d, d, loop)
 		if len(drift) == 0 || drift.Degree()+noise.Degree() == 0 {
 			continue
@@ -43,6 +50,14 @@ func Lamperti(m *model.Model, loop *step.Location, lv model.Level) *proof.Refuta
 		}
 	}
 	return nil
+}
+
+// leaps reports whether the steps of d can be of the order of d itself.
+func (r *refuter) leaps(d poly) bool {
+	return slices.ContainsFunc(r.loop.Edges[0].Outcomes, func(o step.Outcome) bool {
+		change := r.ValueAfter(d, o).Sub(d)
+		return change.Degree() >= d.Degree() && change.Any(d.Has)
+	})
 }
 
 // radii returns the distances to the exit, and the sum of the squares of the guard's variables if

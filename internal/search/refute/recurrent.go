@@ -2,6 +2,7 @@ package refute
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/rule"
@@ -20,6 +21,21 @@ const maxEscape = 64
 
 // Recurrent grows sets from the states that are not seen to lead out of the loop.
 func Recurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
+	return recurrent(m, loop, lv, false)
+}
+
+// RarelyRecurrent is [Recurrent] for a trap that only a draw at the very end of its range leads to.
+func RarelyRecurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
+	uniform := func(s *step.Symbol) bool {
+		return s.Kind == step.Sample && strings.HasPrefix(s.Law.Name, "uniform")
+	}
+	if !slices.ContainsFunc(m.Symbols, uniform) {
+		return nil
+	}
+	return recurrent(m, loop, lv, true)
+}
+
+func recurrent(m *model.Model, loop *step.Location, lv model.Level, rare bool) *proof.Refutation {
 	r := &refuter{Model: m, loop: loop, level: lv, rule: "recurrent"}
 	r.fit = r.fitNothing
 	e, guard := r.loop.Edges[0], r.Profile(r.loop).Guard
@@ -37,7 +53,9 @@ func Recurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refut
 		}
 	}
 	wishes := append(stands, step.And(stays...), step.True)
-	x := newExplorer(r.Model, starts(r.Model, r.loop, wishes...), r.towards(nil))
+	x := newExplorer(r.Model, nil, r.towards(nil))
+	x.rare = rare
+	x.begin(starts(r.Model, r.loop, wishes...))
 	r.Oracle.Within(r.Left/3, func() {
 		for x.turn < reach[r.level] && x.step() {
 		}
