@@ -66,6 +66,7 @@ var schedule = slices.Concat(
 	trap(notAST, piecewise, "repulsing", "", usual, refute.Repulsing),
 	trap(notPAST, piecewise, "stopping", "", usual, refute.Stopping),
 	trap(notAST, piecewise, "recurrent", "", usual, refute.RarelyRecurrent),
+	trap(notAST, piecewise, "barrier", "", usual, refute.NullExit),
 	trap(notAST, piecewise, "lamperti", "", 2*usual, refute.Lamperti),
 	trap(notPAST, piecewise, "stopping", "", 2*usual, refute.Powers),
 	trap(notPAST, piecewise, "stopping", "", 2*usual, refute.Quadrant),

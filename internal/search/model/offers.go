@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/surely/surely/internal/kernel/lang"
@@ -10,6 +11,9 @@ import (
 
 // maxOffers bounds the values that are tried for one x := *. Each may cost a model of its own.
 const maxOffers = 5
+
+// maxCompared bounds the offers between which a demon chooses by the state. Each nests a test.
+const maxCompared = 2
 
 var (
 	// farOut is how far beyond its only bound a value counts as large.
@@ -31,14 +35,8 @@ func (m *Model) Offers(n *step.Node) (offers []expr) {
 	v, _ := m.Lookup(n.Stmt.Var)
 	assumed := m.assumedAfter(n)
 	values := extremes(m.thresholds(assumed, v))
-	for _, other := range m.Nodes {
-		isTest := other.Stmt != nil && (other.Head || other.Stmt.Kind == lang.IfCond)
-		if !isTest {
-			continue
-		}
-		for _, t := range m.thresholds(m.Holds(other.Stmt.Expr, nil), v) {
-			values = append(values, t.at.Plus(one), t.at, t.at.Plus(one.Neg()))
-		}
+	for _, at := range m.Crossings(v) {
+		values = append(values, at.Plus(one), at, at.Plus(one.Neg()))
 	}
 	values = append(values, nil, onePoly, rational.Const(farOut), rational.Const(farOut.Neg()))
 
@@ -56,6 +54,21 @@ func (m *Model) Offers(n *step.Node) (offers []expr) {
 		return []expr{lang.Number(number{})}
 	}
 	return offers
+}
+
+// Crossings returns the values of v at which a guard or an if of the program changes.
+func (m *Model) Crossings(v rational.Var) (values []poly) {
+	for _, n := range m.Nodes {
+		if n.Stmt == nil || !n.Head && n.Stmt.Kind != lang.IfCond {
+			continue
+		}
+		for _, t := range m.thresholds(m.Holds(n.Stmt.Expr, nil), v) {
+			if !slices.ContainsFunc(values, t.at.Equal) {
+				values = append(values, t.at)
+			}
+		}
+	}
+	return values
 }
 
 // assumedAfter returns what the straight code after n assumes of the state just after n.
@@ -122,7 +135,8 @@ func extremes(bounds []threshold) (values []poly) {
 	return append(values, inner...)
 }
 
-// pickings returns up to limit ways to give a value to each x := * inside a loop.
+// pickings returns ways to give a value to each x := * inside a loop: up to limit that keep to one
+// offer, and one that chooses between offers.
 func (m *Model) pickings(limit int) (strategies []map[string]expr) {
 	var picks []*step.Node
 	var offers [][]expr
@@ -140,5 +154,28 @@ func (m *Model) pickings(limit int) (strategies []map[string]expr) {
 		}
 		strategies = append(strategies, strategy)
 	}
-	return strategies
+	if len(picks) == 0 || len(picks) > maxFixed {
+		return strategies
+	}
+	answering := maps.Clone(strategies[0])
+	for i, n := range slices.Backward(picks) {
+		m.Try(BriefWork, func() { answering[n.Name] = m.bestOffer(n, answering, offers[i]) })
+	}
+	return append(strategies, answering)
+}
+
+// bestOffer returns the value that, in each state, is the one of offers after which the loop is
+// likeliest to go on.
+func (m *Model) bestOffer(n *step.Node, strategy map[string]expr, offers []expr) expr {
+	goesOn := m.Expr(m.staying(n.Loop.At)[0])
+	best := offers[0]
+	for _, offer := range offers[1:min(len(offers), maxCompared)] {
+		old, fresh := m.outlook(n, strategy, best, goesOn), m.outlook(n, strategy, offer, goesOn)
+		if old == nil || fresh == nil {
+			break
+		}
+		better, worse := m.Indicators(m.Holds(lang.Apply(lang.Gt, fresh, old), nil))
+		best = m.Expr(m.Mul(better, m.Value(offer, nil)).Add(m.Mul(worse, m.Value(best, nil))))
+	}
+	return best
 }

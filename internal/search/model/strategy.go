@@ -102,8 +102,8 @@ func (m *Model) greedy(
 			if len(functions) == 0 {
 				return
 			}
-			first := m.outlook(n, strategy, lang.True, m.Expr(functions[0]))
-			second := m.outlook(n, strategy, lang.False, m.Expr(functions[0]))
+			first := m.outlook(n, strategy, lang.Apply(lang.True), m.Expr(functions[0]))
+			second := m.outlook(n, strategy, lang.Apply(lang.False), m.Expr(functions[0]))
 			if first != nil && second != nil {
 				better := lang.Le
 				if n.Stmt.Kind == lang.IfDemon {
@@ -118,7 +118,7 @@ func (m *Model) greedy(
 
 // outlook returns the mean of f at the next location, in the state before the choice n, if that
 // goes one way. Other choosers take their first branches.
-func (m *Model) outlook(n *step.Node, strategy map[string]expr, way lang.Op, f expr) (mean expr) {
+func (m *Model) outlook(n *step.Node, strategy map[string]expr, way, f expr) (mean expr) {
 	trial := maps.Clone(strategy)
 	for _, other := range m.Nodes {
 		if other.Stmt == nil || trial[other.Name] != nil {
@@ -128,7 +128,7 @@ func (m *Model) outlook(n *step.Node, strategy map[string]expr, way lang.Op, f e
 			trial[other.Name] = lang.Apply(lang.True)
 		}
 	}
-	trial[n.Name] = lang.Apply(way)
+	trial[n.Name] = way
 	cuts := append(slices.Clip(m.Cuts), n.Name)
 	options := step.Options{Cuts: cuts, Strategy: trial, Keep: m.KeepAll}
 	from, err := m.Session.Build(m.Program, options)

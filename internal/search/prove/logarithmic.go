@@ -17,6 +17,9 @@ var shifts = []number{rational.Int(1 << 4), rational.Int(1 << 10), rational.Int(
 // gives room for noise everywhere. Taking from it gives room for a drift that fades, but only far
 // out, so that the core then needs a variant.
 func Logarithmic(m *model.Model, r rule.Region) []Stage {
+	if found := aroundQuadrant(m, r); found != nil {
+		return found
+	}
 	for _, size := range sizesOf(m, r.Loop) {
 		order := 2*size.Degree() + 1
 		shifted := func(r rule.Region, shift number) (found []Stage) {
@@ -53,19 +56,42 @@ func sizesOf(m *model.Model, loop *step.Location) []poly {
 	if len(vars) != 2 || len(loop.Inside) > 1 {
 		return sizes
 	}
-	x, y := vars[0].Poly(), vars[1].Poly()
-	covariance := func(a, b poly) poly {
-		return m.Expect(loop.Edges[0].Outcomes, func(o step.Outcome) poly {
-			return m.ValueAfter(a, o).Sub(a).Mul(m.ValueAfter(b, o).Sub(b))
-		})
-	}
-	form := m.Sum(
-		covariance(y, y).Mul(x).Mul(x),
-		covariance(x, y).Mul(x).Mul(y).Scale(rational.Int(-2)),
-		covariance(x, x).Mul(y).Mul(y),
-	)
-	if form.Degree() == 2 && len(form.Vars()) == 2 {
-		sizes = append([]poly{form.Scale(form.Content().Inv())}, sizes...)
+	if form := roundForm(m, loop, vars[0].Poly(), vars[1].Poly()); form != nil {
+		sizes = append([]poly{form}, sizes...)
 	}
 	return model.Distinct(sizes)
+}
+
+// roundForm returns the quadratic form in x and y in which their steps look alike in all
+// directions, or nil if there is none.
+func roundForm(m *model.Model, loop *step.Location, x, y poly) poly {
+	form := m.Sum(
+		m.Comovement(y, y, loop).Mul(x).Mul(x),
+		m.Comovement(x, y, loop).Mul(x).Mul(y).Scale(rational.Int(-2)),
+		m.Comovement(x, x, loop).Mul(y).Mul(y),
+	)
+	if form.Degree() != 2 || len(form.Vars()) != 2 {
+		return nil
+	}
+	return form.Scale(form.Content().Inv())
+}
+
+// aroundQuadrant serves a fair walk in the plane that ends in a quadrant. With the centre of the
+// form deep inside that quadrant, the whole loop is far out, and there is no core.
+func aroundQuadrant(m *model.Model, r rule.Region) (found []Stage) {
+	walls, e := m.LinearDistances(r.Loop), r.Loop.Edges[0]
+	drifts := func(d poly) bool { return len(m.Drift(d, e)) > 0 }
+	disjunction := m.Profile(r.Loop).Guard.Op == step.OpOr
+	if !disjunction || len(walls) != 2 || slices.ContainsFunc(walls, drifts) {
+		return nil
+	}
+	depth := shifts[1]
+	form := roundForm(m, r.Loop, walls[0].Plus(depth), walls[1].Plus(depth))
+	if form == nil {
+		return nil
+	}
+	h := rule.Function{r.Loop: m.Expr(form.Plus(depth.Mul(rational.Int(-16))))}
+	g := rule.Logarithmic{H: h, Epsilon: lang.Number(one), Order: 5}
+	m.Oracle.Within(m.Left/2, func() { found = confirm(m, r, g, iteration(r.Loop)) })
+	return found
 }

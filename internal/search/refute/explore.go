@@ -41,7 +41,7 @@ type explorer struct {
 	oldest int
 	best   byScore
 	turn   int
-	rare   bool // whether uniform draws fall at the very ends of their ranges
+	rare   bool // whether draws fall in the windows of rareWindows
 }
 
 type byScore []*visit
@@ -174,7 +174,7 @@ func (x *explorer) moves(
 		case len(move.Draws) > 0:
 			*complete = false
 			law := x.Symbols[move.Draws[0]].Law
-			for _, window := range x.windows(law) {
+			for _, window := range x.windows(n, law, env) {
 				drawn := move
 				drawn.Env = maps.Clone(move.Env)
 				drawn.Env[n.Stmt.Var] = rational.Const(lowest(law, window))
@@ -189,22 +189,6 @@ func (x *explorer) moves(
 		}
 	}
 	return possible, labels
-}
-
-// rim is the share of a uniform law, at each end, that counts as a rare draw.
-var rim = rational.Frac(1, 1<<40)
-
-// windows returns a low and a high window of a law.
-func (x *explorer) windows(law *step.Law) []model.Span {
-	if x.rare && strings.HasPrefix(law.Name, "uniform") {
-		twice := rim.Add(rim)
-		return []model.Span{{Lo: rim, Hi: twice}, {Lo: one.Sub(twice), Hi: one.Sub(rim)}}
-	}
-	windows := model.ExtremeSpans(law)
-	if law.Name == "uniform" { // an end of the range is never drawn
-		windows[0].Lo = windows[0].Hi.Div(rational.Int(4))
-	}
-	return windows
 }
 
 // picks returns move with each value that the demon is offered for the x := * at n.
@@ -222,21 +206,6 @@ func (x *explorer) picks(
 		labels = append(labels, []label{{name: value.String()}})
 	}
 	return possible, labels
-}
-
-// lowest returns the least value in a window of a law whose parameters are numbers.
-func lowest(law *step.Law, window model.Span) number {
-	first, _ := law.Args[0].Const()
-	last, _ := law.Args[len(law.Args)-1].Const()
-	switch law.Name {
-	case "uniform":
-		return first.Add(last.Sub(first).Mul(window.Lo))
-	case "uniform_int":
-		return first.Add(last.Sub(first).Add(one).Mul(window.Lo).Floor())
-	case "normal", "laplace":
-		return first.Add(window.Lo)
-	}
-	return window.Lo
 }
 
 func (x *explorer) key(n *step.Node, env step.Env) string {

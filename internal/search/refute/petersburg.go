@@ -119,13 +119,18 @@ func (r *refuter) fitPetersburg(trap rule.Trap, seed *visit) (rule.Trap, bool) {
 // leastStake is the least that g may be at the seed. It stands for "positive" in a linear query.
 var leastStake = rational.Frac(1, 1024)
 
-// stakes returns the terms of g at a location: the variables and the powers in the debts. At the
+// stakes returns the terms of g at a location: the variables and the monomials of the debts. At the
 // head they count only while the loop goes on.
 func (r *refuter) stakes(debt rule.Function, at *step.Location) []poly {
 	terms := basis.VariableTerms(r.Model, r.loop, at)
 	for _, v := range r.Closure(formula{Op: step.EQ, Poly: r.gain(debt)}) {
-		if kind := r.Symbols[v].Kind; kind == step.Variable || kind == step.Power {
-			terms = append(terms, v.Poly())
+		if r.Symbols[v].Kind != step.Positive {
+			continue
+		}
+		for _, t := range r.Symbols[v].Args[0] {
+			if term := model.Monomial(t.Mono); !term.Any(r.isRamp) {
+				terms = append(terms, term)
+			}
 		}
 	}
 	terms = slices.DeleteFunc(model.Distinct(terms), func(t poly) bool { return !r.Usable(t, at) })
@@ -135,3 +140,6 @@ func (r *refuter) stakes(debt rule.Function, at *step.Location) []poly {
 	}
 	return terms
 }
+
+// isRamp reports whether v is a term max(e, 0).
+func (r *refuter) isRamp(v rational.Var) bool { return r.Symbols[v].Kind == step.Positive }

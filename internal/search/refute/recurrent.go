@@ -2,7 +2,6 @@ package refute
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/rule"
@@ -24,12 +23,10 @@ func Recurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refut
 	return recurrent(m, loop, lv, false)
 }
 
-// RarelyRecurrent is [Recurrent] for a trap that only a draw at the very end of its range leads to.
+// RarelyRecurrent is [Recurrent] for a trap that only a draw in a narrow window leads to.
 func RarelyRecurrent(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
-	uniform := func(s *step.Symbol) bool {
-		return s.Kind == step.Sample && strings.HasPrefix(s.Law.Name, "uniform")
-	}
-	if !slices.ContainsFunc(m.Symbols, uniform) {
+	isSample := func(s *step.Symbol) bool { return s.Kind == step.Sample }
+	if !slices.ContainsFunc(m.Symbols, isSample) {
 		return nil
 	}
 	return recurrent(m, loop, lv, true)
@@ -68,15 +65,24 @@ func recurrent(m *model.Model, loop *step.Location, lv model.Level, rare bool) *
 			seeds = append(seeds, v)
 		}
 	}
-	for i, tried := 0, 0; i < len(seeds) && tried < maxSeeds; i, tried = 3*i+1, tried+1 {
-		if r.escapes(seeds[i]) {
+	for _, seed := range spaced(seeds) {
+		if r.escapes(seed) {
 			continue
 		}
-		if found := r.close(seeds[i], rule.Trap{Loop: r.loop}); found != nil {
+		if found := r.close(seed, rule.Trap{Loop: r.loop}); found != nil {
 			return found
 		}
 	}
 	return nil
+}
+
+// spaced returns a few of the seeds, ever further apart. The last one is among them, since a run
+// may take many iterations to settle.
+func spaced(seeds []*visit) (few []*visit) {
+	for i := 0; i < len(seeds)-1 && len(few) < maxSeeds; i = 3*i + 1 {
+		few = append(few, seeds[i])
+	}
+	return append(few, seeds[max(len(seeds)-1, 0):]...)
 }
 
 // leavers returns the visits from which a state outside loop is known to be reachable.
