@@ -30,6 +30,8 @@ var schedule = slices.Concat(
 	onLoop(past, piecewise, "multiphase", "linear", usual, prove.Multiphase),
 	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
 	onLoop(past, piecewise, "ranking", "a power of the distance", usual, prove.Chain),
+	onLoop(past, piecewise, "variant", "chances that vary", usual, prove.Descent),
+	onLoop(past, piecewise, "ranking", "outside a core", 3*usual, prove.Foster),
 	onLoop(past, piecewise, "ranking", "one for each disjunct", usual, prove.BoundedDisjuncts),
 	rankings(relational, basis.Knee, basis.Late(8), basis.Late(16), basis.Late(64), basis.Step,
 		basis.GuardedScaled, basis.GuardedPolynomial),

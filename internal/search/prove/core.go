@@ -22,13 +22,20 @@ func BoundedCore(rest Method) Method {
 	}
 }
 
-// removeCore removes the part of r where a condition holds, by luck. size is large only outside
-// that part.
-func removeCore(m *model.Model, r rule.Region, where expr, size poly) []Stage {
-	if found := sudden(m, r, where); found != nil {
-		return found
+// removeCore removes the part of r where a condition holds, by luck. The sizes are large only
+// outside that part.
+func removeCore(m *model.Model, r rule.Region, where expr, sizes ...poly) (found []Stage) {
+	for _, method := range []func(){
+		func() { found = sudden(m, r, where) },
+		func() { found = descent(m, r, where, sizes...) },
+		func() { found = retry(m, r, where) },
+		func() { found = variant(m, r, where, sizes...) },
+	} {
+		if found == nil {
+			m.Oracle.Within(model.UsualWork, method)
+		}
 	}
-	return variant(m, r, where, size)
+	return found
 }
 
 // coreBits are the sizes of the cores to try. A small core is easier to leave, and a large one

@@ -8,6 +8,7 @@ import (
 	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/basis"
 	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/internal/search/oracle"
 )
 
 // maxFixedDraws bounds the ways of fixing a loop's draws that are tried.
@@ -148,4 +149,32 @@ func descending(
 		found[at] = m.Expr(p.Value(h.Forms[place(at)]))
 	}
 	return found
+}
+
+// unspoilt is the shape of a variant through inner loops. A variable that an inner loop is entered
+// with a number in may stay at it by luck. Once it has moved, the round is lost, which may cost as
+// much as any constant.
+var unspoilt = basis.Shape{Name: "by a lost round", Effort: oracle.Squares, Terms: unspoiltTerms}
+
+func unspoiltTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
+	if len(r.Loop.Inside) == 1 {
+		return nil
+	}
+	constants := m.Constants(r.Loop)
+	if at == r.Loop {
+		return constants
+	}
+	ramps, _ := basis.Hinges(m, at, at)
+	terms := slices.Concat(constants, ramps)
+	for _, o := range r.Loop.Edges[0].Outcomes {
+		for _, v := range m.VariablesOf(m.Profile(r.Loop).Guard) {
+			if start, written := o.Env[m.Name(v)]; written && start.Degree() <= 0 {
+				_, moved := m.Indicators(m.Equal(v.Poly(), start))
+				for _, c := range constants {
+					terms = append(terms, m.Mul(c, moved))
+				}
+			}
+		}
+	}
+	return terms
 }

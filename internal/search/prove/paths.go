@@ -54,6 +54,28 @@ func exits(m *model.Model, loop *step.Location, from probe) iter.Seq[path] {
 	}
 }
 
+// rounds returns the paths that may be possible from a state through one iteration of a loop
+// without inner loops. Each is given the further test that goal makes of the state after it.
+func rounds(
+	m *model.Model, loop *step.Location, from probe, goal func(step.Env) formula,
+) iter.Seq[path] {
+	return func(yield func(path) bool) {
+		for waiting := []path{{at: loop.Node}}; len(waiting) > 0; waiting = waiting[1:] {
+			for _, p := range waiting[0].step(m, loop, from) {
+				if p.at != nil && p.at != loop.Node {
+					waiting = append(waiting, p)
+					continue
+				}
+				test := goal(p.env)
+				p.tests = slices.Concat(p.tests, test.Conjuncts())
+				if p.rounds > 0 && mayHold(m, test, from) && !yield(p) {
+					return
+				}
+			}
+		}
+	}
+}
+
 // branches follows p up to the first point at which it can go on in several ways. A path that has
 // left loop is at no node.
 func (p path) branches(m *model.Model, loop *step.Location, from probe) []path {
