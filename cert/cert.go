@@ -80,7 +80,7 @@ type Result struct {
 	Rules      []string
 	Conditions []Condition
 	// Bound, if PAST is Yes, bounds the expected number of iterations by an expression in the
-	// inputs. In it a quotient by 0 is 0, and so is the root of a negative number.
+	// inputs. In it a quotient by 0 is 0, and so are a root and a logarithm outside their domains.
 	Bound string
 	// Cost, unless empty, bounds the expected sum of the program's ticks in the same way.
 	Cost string

@@ -33,10 +33,13 @@ func (r *reader) spellExponents(bound *lang.Expr) {
 }
 
 // evaluate returns the value of e at the inputs, which "assume" must not rule out on their own.
-func (d *Derivation) evaluate(e *lang.Expr, inputs map[string]rational.Q) (rational.Q, error) {
+func (d *Derivation) evaluate(
+	e *lang.Expr, inputs map[string]rational.Q, meter *rational.Meter,
+) (rational.Q, error) {
 	// A space of its own, so that the symbols of many bounds do not pile up.
-	s, env := step.NewSpace(&rational.Meter{Left: MaxWork}), step.Env{}
+	s, env := step.NewSpace(meter), step.Env{}
 	for _, variable := range d.system.Symbols[:len(d.system.Vars)] {
+		s.Spend(1)
 		s.Add(*variable)
 	}
 	for _, name := range sorted(inputs) {
@@ -91,7 +94,7 @@ func (d *Derivation) Expected(inputs map[string]rational.Q) (_ rational.Q, err e
 		return rational.Q{}, fmt.Errorf(
 			"%w: it does not show a finite expected run time", ErrNoBound)
 	}
-	return d.evaluate(d.Bound, inputs)
+	return d.evaluate(d.Bound, inputs, &rational.Meter{Left: MaxWork})
 }
 
 // ExpectedCost returns a bound on the expected sum of the ticks from the inputs.
@@ -100,7 +103,7 @@ func (d *Derivation) ExpectedCost(inputs map[string]rational.Q) (_ rational.Q, e
 	if d.Cost == nil {
 		return rational.Q{}, fmt.Errorf("%w: it says nothing of a cost", ErrNoBound)
 	}
-	return d.evaluate(d.Cost, inputs)
+	return d.evaluate(d.Cost, inputs, &rational.Meter{Left: MaxWork})
 }
 
 // Tail returns a bound on the probability of at least k ≥ 1 iterations from the inputs: the least
@@ -119,8 +122,9 @@ func (d *Derivation) Tail(
 		d.system.Left = MaxWork
 		tails = append(d.walk.Tails(&rule.Ledger{System: d.system}), tails...)
 	}
+	meter := &rational.Meter{Left: MaxWork} // one for all, since there may be thousands
 	for _, tail := range tails {
-		other, failure := d.evaluate(tail.Tail(d.system.Start, lang.Number(k)), inputs)
+		other, failure := d.evaluate(tail.Tail(d.system.Start, lang.Number(k)), inputs, meter)
 		if errors.Is(err, ErrNoBound) || failure == nil && (err != nil || other.Cmp(bound) < 0) {
 			bound, err = other, failure
 		}

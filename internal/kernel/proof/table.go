@@ -25,7 +25,7 @@ func (d *Derivation) table(t *Table, r *reader) {
 		d.Bound = check(rule.Table{Values: time, Charge: one, Keep: one, P: p})
 		if p.Sign() > 0 {
 			variant := rule.Variant{Max: lang.Number(top), P: lang.Number(p)}
-			d.Bound = variant.Count(rule.Region{}.Whole(), rule.Target{})
+			d.Bound = r.Expr(r.Value(variant.Count(rule.Region{}.Whole()), nil))
 		}
 		if t.Cost != nil {
 			cost, _ := r.column(path+".cost", t.Cost)

@@ -25,7 +25,7 @@ func (g Geometric) Demand(l *Ledger, r Region, t Target) {
 }
 
 // Count is logarithmic in h.
-func (g Geometric) Count(r Region, _ Target) *lang.Expr {
+func (g Geometric) Count(r Region) *lang.Expr {
 	if !r.IsWhole() {
 		return nil
 	}

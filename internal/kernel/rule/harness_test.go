@@ -1,6 +1,7 @@
 package rule_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -22,6 +23,7 @@ import (
 // control, which must be accepted.
 type premise struct {
 	name    string
+	format  string // the first, unless given
 	program string
 	claim   string // the other keys of the document, with ' for "
 	open    string // the goals that are false, each as "obligation/index", joined by ", "
@@ -49,7 +51,8 @@ func run(t *testing.T, table []premise) {
 
 func (p premise) document(t *testing.T) *proof.Document {
 	t.Helper()
-	doc, err := proof.Decode(fmt.Appendf(nil, `{"format": "surely/1", "program": %q, %s, "witnesses": {}}`, p.program, strings.ReplaceAll(p.claim, "'", `"`)))
+	doc, err := proof.Decode(fmt.Appendf(nil, `{"format": %q, "program": %q, %s, "witnesses": {}}`,
+		cmp.Or(p.format, proof.FirstFormat), p.program, strings.ReplaceAll(p.claim, "'", `"`)))
 	if err != nil {
 		t.Fatal(err)
 	}

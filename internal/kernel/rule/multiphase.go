@@ -44,7 +44,7 @@ func (m Multiphase) Demand(l *Ledger, r Region, _ Target) {
 }
 
 // Count is linear in the largest function of the chain.
-func (m Multiphase) Count(r Region, _ Target) *lang.Expr {
+func (m Multiphase) Count(r Region) *lang.Expr {
 	if !r.IsWhole() {
 		return nil
 	}

@@ -21,6 +21,6 @@ func (Peel) Demand(l *Ledger, r Region, t Target) {
 }
 
 // Count allows a step of the target at the start of the visit, and after each step outside r.
-func (Peel) Count(r Region, _ Target) *lang.Expr {
-	return lang.Fill("1 + spent", names{"spent": r.Spent})
+func (Peel) Count(r Region) *lang.Expr {
+	return lang.Fill("2 * spent + 1", names{"spent": r.Spent})
 }

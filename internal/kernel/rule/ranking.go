@@ -117,13 +117,13 @@ func (l *Ledger) Fees(parent *step.Location, bounds Function, e *step.Edge) poly
 }
 
 // Count includes the iterations of the inner loops, if the rule pays for them.
-func (k Ranking) Count(r Region, _ Target) *lang.Expr {
+func (k Ranking) Count(r Region) *lang.Expr {
 	values := names{
 		"h": k.H[r.Loop], "eps": k.Epsilon, "v": k.Overshoot, "rise": k.Rise, "spent": r.Spent,
 	}
 	switch {
 	case !r.IsWhole():
-		return lang.Fill("max(h/eps, 0) + max(rise/eps, 0) * spent", values)
+		return lang.Fill("spent * (1 + max(rise/eps, 0)) + max(h/eps, 0)", values)
 	case k.Overshoot != nil:
 		return lang.Fill("max(2*h/eps + v/eps/eps, 0)", values)
 	}

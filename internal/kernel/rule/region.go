@@ -36,9 +36,10 @@ type Stage interface {
 
 // Counter is a stage that can also say how many.
 type Counter interface {
-	// Count bounds the expected number of a visit's steps that are in both r and t, by the state in
-	// which the visit begins. It is nil if there is no bound, and is never negative.
-	Count(r Region, t Target) *lang.Expr
+	// Count returns r.Spent plus a bound on the expected number of a visit's steps that the stage
+	// takes out of r. It is nil if there is no bound, and is never negative. It holds r.Spent only
+	// once, or the expression would double with each stage.
+	Count(r Region) *lang.Expr
 }
 
 // Whole returns all the steps of loop.
@@ -73,8 +74,7 @@ func (r Region) IsWhole() bool { return len(r.Where) == 0 && len(r.Edges) == len
 func (r Region) After(s Stage, t Target) (rest Region, bound *lang.Expr) {
 	rest = r.Without(t)
 	if counter, counts := s.(Counter); counts {
-		rest.Spent = lang.Fill("spent + count",
-			names{"spent": r.Spent, "count": counter.Count(r, t)})
+		rest.Spent = counter.Count(r)
 	}
 	ranking, isRanking := s.(Ranking)
 	if len(rest.Edges) == 0 || isRanking && ranking.Inner != nil {

@@ -54,7 +54,7 @@ func (l *Ledger) escapes(loop *step.Location, run step.Run, p poly) formula {
 }
 
 // Count allows 1/p tries, each with as many iterations as the longest path has.
-func (y Retry) Count(Region, Target) *lang.Expr {
+func (y Retry) Count(r Region) *lang.Expr {
 	longest := 1
 	for _, path := range y.Paths {
 		iterations := slices.DeleteFunc(slices.Clone(path), func(s string) bool {
@@ -62,6 +62,6 @@ func (y Retry) Count(Region, Target) *lang.Expr {
 		})
 		longest = max(longest, len(iterations))
 	}
-	return lang.Fill("n * max(1/p, 0)",
-		names{"n": lang.Number(rational.Int(int64(longest))), "p": y.P})
+	return lang.Fill("spent + n * max(1/p, 0)",
+		names{"spent": r.Spent, "n": lang.Number(rational.Int(int64(longest))), "p": y.P})
 }

@@ -65,7 +65,7 @@ func (v Variant) luck(l *Ledger, r Region, t Target, e *step.Edge, h poly) (form
 }
 
 // Count rests on this: n = ⌊max⌋ + 1 lucky steps in a row are sure to leave the region.
-func (v Variant) Count(r Region, _ Target) *lang.Expr {
-	return lang.Fill("(1 + spent) * max((floor(top) + 1) * (1/p)^(floor(top) + 1), 0)",
+func (v Variant) Count(r Region) *lang.Expr {
+	return lang.Fill("(1 + spent) * (1 + max((floor(top) + 1) * (1/p)^(floor(top) + 1), 0)) - 1",
 		names{"spent": r.Spent, "top": v.Max, "p": v.P})
 }
