@@ -18,6 +18,9 @@ func (rs *refuters) advance(lv model.Level) {
 	if rs.models == nil {
 		rs.models = rs.base.Resolved(lang.IfDemon)
 	}
+	if lv == model.Separated {
+		rs.separate()
+	}
 	for _, row := range rs.rows {
 		if row.refute == nil || row.level != lv || !rs.allows(row.rule) {
 			continue
@@ -30,6 +33,18 @@ func (rs *refuters) advance(lv model.Level) {
 			}
 		}
 	}
+}
+
+// separate keeps the models that gain a cut after a draw, with those cuts.
+func (rs *refuters) separate() {
+	var apart []*model.Model
+	for _, m := range rs.models {
+		cut, err := rs.Plan(m.Strategy, true)
+		if err == nil && len(cut.Cuts) > len(m.Cuts) {
+			apart = append(apart, cut)
+		}
+	}
+	rs.models = apart
 }
 
 // mayFail reports whether a trap in loop could still reach the goal of a row.

@@ -17,6 +17,7 @@ const (
 	past, notPAST = model.GoalPAST, model.GoalNotPAST
 
 	linear, piecewise, relational = model.Linear, model.Piecewise, model.Relational
+	separated                     = model.Separated
 
 	brief, usual, ample = model.BriefWork, model.UsualWork, model.AmpleWork
 )

@@ -12,7 +12,7 @@ import (
 
 // schedule lists what each level tries. A level takes its rows on the whole program, then those
 // that prove PAST, then AST, then the traps; and rows of one kind in this order.
-// The last level has no rows for loops: it cuts after draws, and repeats the two before it.
+// The last level cuts after draws. For proofs it has no rows, and repeats the two levels before it.
 var schedule = slices.Concat(
 	// The columns are the goal, the level, the rule, the name, the allowance and the method.
 	onProgram(past, piecewise, "table", "", brief, tabulate(finite.Usual)),
@@ -34,7 +34,7 @@ var schedule = slices.Concat(
 	onLoop(past, piecewise, "ranking", "outside a core", 3*usual, prove.Foster),
 	onLoop(past, piecewise, "ranking", "one for each disjunct", usual, prove.BoundedDisjuncts),
 	rankings(relational, basis.Knee, basis.Late(8), basis.Late(16), basis.Late(64), basis.Step,
-		basis.GuardedScaled, basis.GuardedPolynomial),
+		basis.GuardedScaled, basis.GuardedPolynomial, basis.ModalQuadratic),
 	onLoop(past, relational, "lexicographic", "phases", usual, fallingPhases),
 	onLoop(past, relational, "lexicographic", "after some iterations", 2*usual, lateFall),
 
@@ -78,6 +78,8 @@ var schedule = slices.Concat(
 	trap(notAST, relational, "barrier", "", 3*usual, refute.Barrier),
 	trap(notAST, relational, "lamperti", "", 2*usual, refute.Lamperti),
 	trap(notPAST, relational, "stopping", "", 3*usual, refute.Stopping),
+	trap(notAST, separated, "repulsing", basis.Offset.Name, usual, refute.RepulsingByModes),
+	trap(notPAST, separated, "stopping", basis.Offset.Name, usual, refute.StoppingByModes),
 )
 
 // Methods that are made of others. A number is how many times over a method may be applied.

@@ -32,6 +32,7 @@ func (p *prover) strengthen(to strength) (changed bool) {
 		p.Try(usual, func() { p.Inv = invariant.Reachable(p.Model, p.Inv) })
 	case relations:
 		p.Try(model.AmpleWork/2, func() { p.Inv = invariant.Strengthen(p.Model, p.Inv, true, nil) })
+		p.Try(usual, func() { p.Inv = invariant.ByModes(p.Model, p.Inv) })
 	default:
 		p.Inv = invariant.Assumed(p.Model)
 	}

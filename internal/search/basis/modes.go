@@ -13,7 +13,9 @@ var (
 	// Offset is x + f(mode): one linear function, and a constant for each mode of the control.
 	Offset = Shape{"linear plus a constant for each mode", squares, usual, offsetTerms, signed}
 	// Modal has a linear function for each part of [Parts], and is 0 once the guard fails.
-	Modal = Shape{"linear in each mode", squares, usual, modalTerms, signed}
+	Modal = Shape{"linear in each mode", squares, usual, inEachPart(slices.Clone), signed}
+	// ModalQuadratic likewise has a quadratic function for each part.
+	ModalQuadratic = Shape{"quadratic in each mode", squares, 2 * usual, inEachPart(inPairs), signed}
 )
 
 func offsetTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
@@ -50,27 +52,47 @@ func goesOn(m *model.Model, r rule.Region, at *step.Location) formula {
 // maxModalTerms bounds the terms of all the parts of one location.
 const maxModalTerms = 2 * maxTerms
 
-func modalTerms(m *model.Model, r rule.Region, at *step.Location) (terms []poly) {
-	parts := Parts(m, r, at)
-	if len(parts) < 2 && len(r.Loop.Inside) == 1 {
-		return nil
-	}
-	for _, part := range parts {
-		within := step.And(goesOn(m, r, at), part.Holds())
-		if at == r.Loop {
-			part = append(slices.Clip(part), m.Profile(at).Guard)
+// inEachPart gives each part its own copy of a template in the variables that are not pinned there.
+func inEachPart(template func(linear []poly) []poly) Terms {
+	return func(m *model.Model, r rule.Region, at *step.Location) (terms []poly) {
+		parts, given := Parts(m, r, at), goesOn(m, r, at)
+		if len(parts) < 2 && len(r.Loop.Inside) == 1 {
+			return nil
 		}
-		inside := m.Indicator(part)
-		for _, term := range VariableTerms(m, r.Loop, at) {
-			if term.Degree() == 0 || !isPinned(m, within, term) {
+		for _, part := range parts {
+			within := step.And(given, part.Holds())
+			linear := slices.DeleteFunc(VariableTerms(m, r.Loop, at), func(v poly) bool {
+				return v.Degree() > 0 && isPinned(m, within, v)
+			})
+			inside := m.Indicator(beforeExit(m, r, at, part))
+			for _, term := range template(linear) {
 				terms = append(terms, m.Mul(term, inside))
 			}
 		}
+		if len(terms) > maxModalTerms {
+			return nil
+		}
+		return terms
 	}
-	if len(terms) > maxModalTerms {
-		return nil
+}
+
+// beforeExit returns a part of the head with the guard added, unless the part implies it.
+func beforeExit(m *model.Model, r rule.Region, at *step.Location, part model.Part) model.Part {
+	guard := m.Profile(r.Loop).Guard
+	if at != r.Loop || m.Oracle.Entails(step.And(m.Holds(r.Inv[at], nil), part.Holds()), guard) {
+		return part
 	}
-	return terms
+	return append(slices.Clip(part), guard)
+}
+
+// inPairs returns the products of two of terms.
+func inPairs(terms []poly) (products []poly) {
+	for i, a := range terms {
+		for _, b := range terms[:i+1] {
+			products = append(products, a.Mul(b))
+		}
+	}
+	return products
 }
 
 // isPinned reports whether one of the equations of f gives the variable v its value.

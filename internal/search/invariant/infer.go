@@ -28,6 +28,8 @@ type Task struct {
 	// Relational adds directions in two variables, and keeps the states in which a loop goes on
 	// apart from those in which it ends.
 	Relational bool
+	// Modes, where it has several conditions for a location, gives each bounds of its own.
+	Modes map[*step.Location][]*lang.Expr
 	// Only, unless nil, lists the variables to look at.
 	Only []rational.Var
 }
@@ -35,6 +37,7 @@ type Task struct {
 // cell is the part of a location where cond holds.
 type cell struct {
 	cond       *lang.Expr
+	only       *step.Edge // unless nil, the edge whose guard cond is
 	directions []direction
 	bounds     []oracle.Bound // nil until it is reached
 	rises      []int          // how often each bound has risen
@@ -96,8 +99,14 @@ func (a *analysis) partition() {
 			a.cells[at] = []*cell{{directions: directions}}
 			if a.Relational && at.IsHead() {
 				a.cells[at] = []*cell{
-					{cond: at.Edges[0].Guard, directions: directions},
-					{cond: at.Edges[1].Guard, directions: directions},
+					{cond: at.Edges[0].Guard, only: at.Edges[0], directions: directions},
+					{cond: at.Edges[1].Guard, only: at.Edges[1], directions: directions},
+				}
+			}
+			if modes := a.Modes[at]; len(modes) > 1 {
+				a.cells[at] = nil
+				for _, cond := range modes {
+					a.cells[at] = append(a.cells[at], &cell{cond: cond, directions: directions})
 				}
 			}
 		}
@@ -109,12 +118,17 @@ type sink func(to *step.Location, c *cell, bounds []oracle.Bound)
 // leave follows the chosen edges out of from.
 func (a *analysis) leave(from *step.Location, chosen func(*step.Edge) bool, arrive sink) {
 	s := a.System
-	for i, e := range from.Edges {
-		c := a.cells[from][min(i, len(a.cells[from])-1)]
-		if c.bounds != nil && chosen(e) && slices.Contains(a.Edges, e) {
-			inCell, guard := c.formula(s.Space), s.Holds(e.Guard, nil)
-			given := step.And(inCell, guard, s.Holds(a.Assumed[from], nil))
-			a.post(given, e.Outcomes, arrive)
+	for _, e := range from.Edges {
+		for _, c := range a.cells[from] {
+			takes := c.bounds != nil && (c.only == nil || c.only == e)
+			if !takes || !chosen(e) || !slices.Contains(a.Edges, e) {
+				continue
+			}
+			given := step.And(c.formula(s.Space), s.Holds(e.Guard, nil))
+			if c.only == nil {
+				given = step.And(given, s.Holds(c.cond, nil))
+			}
+			a.post(step.And(given, s.Holds(a.Assumed[from], nil)), e.Outcomes, arrive)
 		}
 	}
 }

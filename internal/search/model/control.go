@@ -65,10 +65,10 @@ func (m *Model) newControl(features []feature) *Control {
 		byKey: map[string]*Mode{}, possible: map[string]bool{},
 	}
 	for _, at := range m.Locations[1:] {
-		taken := map[string]bool{} // a flag needs no residue
+		taken := map[string]bool{} // a flag needs no other feature
 		for i, f := range features {
 			if !taken[f.variable] && m.Usable(m.Value(f.value, nil), at) {
-				c.read[at], taken[f.variable] = append(c.read[at], i), f.test == nil
+				c.read[at], taken[f.variable] = append(c.read[at], i), f.isFlag()
 			}
 		}
 	}

@@ -9,10 +9,10 @@ import (
 )
 
 // feature is a whole number that is likely to take few values: a flag, a residue of a variable, or
-// the truth of a test that no loop can change.
+// the truth of a test.
 type feature struct {
 	value    expr
-	variable string // of a flag or a residue
+	variable string // that it is about, unless it is a test of parameters
 	period   number // of a residue
 	test     expr
 }
@@ -22,15 +22,18 @@ const maxSteadyTests = 3
 
 // features reads the candidates off the text. The flags come first.
 func (m *Model) features() (list []feature) {
-	counted, compared, periods := map[string]bool{}, map[string]bool{}, map[string]number{}
+	counted, compared, periods := map[string]bool{}, map[string][]expr{}, map[string]number{}
 	read := func(e expr) {
 		switch {
 		case e.Op == lang.Mod && e.Args[1].Op == lang.Num && e.Args[1].Value.IsInt():
 			e.Args[0].Vars(func(name string) {
 				periods[name] = lcm(periods[name], e.Args[1].Value)
 			})
-		case e.Op == lang.Eq && e.Args[0].Op == lang.Var && lang.IsConstant(e.Args[1]):
-			compared[e.Args[0].Name] = true
+		case isEquation(e):
+			name, test := e.Args[0].Name, lang.Apply(lang.Eq, e.Args...)
+			if !slices.ContainsFunc(compared[name], func(t expr) bool { return Text(t) == Text(test) }) {
+				compared[name] = append(compared[name], test)
+			}
 		}
 	}
 	for _, n := range m.Nodes {
@@ -42,21 +45,34 @@ func (m *Model) features() (list []feature) {
 		}
 		counted[n.Stmt.Var] = counted[n.Stmt.Var] || m.accumulates(n.Stmt)
 	}
-	var residues []feature
+	var coarser []feature // which stand in for a flag with too many values
 	for i, name := range m.Vars {
 		tracked := func(loop *step.Location) bool { return m.Tracked(rational.Var(i), loop) }
 		if !m.Symbols[i].Int || !slices.ContainsFunc(m.Loops, tracked) {
 			continue
 		}
-		if m.Start.Writes[name] && (compared[name] || !counted[name]) {
+		if m.Start.Writes[name] && (compared[name] != nil || !counted[name]) {
 			list = append(list, feature{value: lang.Name(name), variable: name})
 		}
 		if period := periods[name]; period.Cmp(one) > 0 {
 			value := lang.Apply(lang.Mod, lang.Name(name), lang.Number(period))
-			residues = append(residues, feature{value: value, variable: name, period: period})
+			coarser = append(coarser, feature{value: value, variable: name, period: period})
+		}
+		for i := 0; m.Start.Writes[name] && !counted[name] && i < len(compared[name]); i++ {
+			coarser = append(coarser, truthOf(compared[name][i], name))
 		}
 	}
-	return slices.Concat(list, residues, m.steadyTests())
+	return slices.Concat(list, coarser, m.steadyTests())
+}
+
+// isEquation reports whether e compares a variable with a constant by = or !=.
+func isEquation(e expr) bool {
+	compares := e.Op == lang.Eq || e.Op == lang.Ne
+	return compares && e.Args[0].Op == lang.Var && lang.IsConstant(e.Args[1])
+}
+
+func truthOf(test expr, variable string) feature {
+	return feature{value: lang.Apply(lang.Bracket, test), variable: variable, test: test}
 }
 
 // lcm returns the least common multiple, where 0 stands for 1.
@@ -90,8 +106,7 @@ func (m *Model) steadyTests() (list []feature) {
 			return
 		}
 		seen[atom.Key()], seen[m.Not(atom).Key()] = true, true
-		test := m.Cond(atom)
-		list = append(list, feature{value: lang.Apply(lang.Bracket, test), test: test})
+		list = append(list, truthOf(m.Cond(atom), ""))
 	}
 	for _, n := range m.Nodes {
 		if n.Stmt != nil && n.Loop != nil && n.Stmt.Kind == lang.IfCond {
@@ -100,6 +115,8 @@ func (m *Model) steadyTests() (list []feature) {
 	}
 	return list
 }
+
+func (f feature) isFlag() bool { return f.value.Op == lang.Var }
 
 // is returns the condition that f has a value.
 func (f feature) is(value number) expr {

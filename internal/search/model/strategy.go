@@ -62,6 +62,9 @@ func (m *Model) branchings(choices []*step.Node, picks map[string]expr) []map[st
 			return references[min(i, len(references)):]
 		}))
 	}
+	if m.hasModes() {
+		strategies = append(strategies, m.greedy(choices, picks, m.prospects(choices[0].Stmt.Kind)))
+	}
 	either := slices.Repeat([][]expr{{lang.Apply(lang.True), lang.Apply(lang.False)}}, len(choices))
 	for _, picked := range Combinations(either, maxFixed) {
 		strategy := maps.Clone(picks)

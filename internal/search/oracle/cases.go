@@ -73,7 +73,14 @@ func (o *Oracle) enumerate(n node, hypotheses int, visit func(Case)) {
 		}
 		return
 	}
-	if !o.empty(n, v) {
+	if o.empty(n, v) {
+		return
+	}
+	wraps := o.wraps(n, v)
+	for _, wrap := range wraps {
+		o.enumerate(wrap, hypotheses, visit)
+	}
+	if wraps == nil {
 		visit(Case{v.facts, v.open, n})
 	}
 }

@@ -153,6 +153,11 @@ func (o *Oracle) refuteNonlinear(n node, v view) *witness.Witness {
 	if !o.lp.feasible() {
 		return o.lp.sum()
 	}
+	inProduct := func(s symbol) bool { return v.nonlinear[s] && n.lemmas < maxNonlinearSplits }
+	if s, found := o.wrapping(n, v, inProduct); found {
+		n.lemmas++
+		return o.splitWraps(n, s, -maxWraps)
+	}
 	if o.find(n, 2) != nil {
 		return nil
 	}

@@ -19,11 +19,17 @@ func ByModes(s basis.Shape, rest Method) Method {
 			return nil
 		}
 		for _, floors := range growths(m, r.Loop) {
-			h := growingMap(m, r, s, floors)
+			h, finish := growingMap(m, r, s, floors, false), finishMap
+			if h == nil && m.Profile(r.Loop).Unbounded && s.Name == basis.Offset.Name {
+				h, finish = growingMap(m, r, s, floors, true), finishLogarithm
+			}
 			if h == nil {
 				continue
 			}
-			if found := removeMoving(m, r, h, rest); found != nil {
+			remove := func(r rule.Region, t rule.Target) []Stage {
+				return finish(m, r, t, maps.Clone(h))
+			}
+			if found := removeMoving(m, r, h, remove, rest); found != nil {
 				return found
 			}
 		}
@@ -42,9 +48,9 @@ func growths(m *model.Model, loop *step.Location) (lists [][]poly) {
 }
 
 // growingMap finds a function that is never negative, does not rise on average, and at the head is
-// at least each of floors.
+// at least each of floors. If it overshoots, a step may take it below 0.
 func growingMap(
-	m *model.Model, r rule.Region, s basis.Shape, floors []poly,
+	m *model.Model, r rule.Region, s basis.Shape, floors []poly, overshoots bool,
 ) map[*step.Location]poly {
 	p := m.Problem("supermartingale, "+s.Name+", "+r.Loop.Name, s.Effort)
 	h, ok := basis.NewFunction(m, p, r, s, nil)
@@ -55,7 +61,9 @@ func growingMap(
 		rule.Ranking{H: h.Exprs, Epsilon: lang.Number(one)}.Demand(l, r, rule.Target{})
 	})
 	for _, o := range obligations {
-		p.Meet(withoutImplied(r, o))
+		if o.Condition != "R3" || !overshoots {
+			p.Meet(withoutImplied(r, o))
+		}
 	}
 	for _, floor := range floors {
 		high := m.AtMost(floor, m.Value(h.Exprs[r.Loop], nil))
@@ -68,15 +76,36 @@ func growingMap(
 	return values
 }
 
+// finishLogarithm shifts h until its logarithm falls on average, however far a step may overshoot.
+func finishLogarithm(
+	m *model.Model, r rule.Region, t rule.Target, h map[*step.Location]poly,
+) (found []Stage) {
+	for i := 0; i < len(shifts) && found == nil; i++ {
+		shifted := rule.Function{}
+		for _, at := range r.Loop.Inside {
+			shifted[at] = m.Expr(h[at].Plus(shifts[i]))
+		}
+		g := rule.Logarithmic{H: shifted, Epsilon: lang.Number(one), Order: 3}
+		m.Oracle.Within(model.UsualWork/3, func() { found = confirm(m, r, g, t) })
+	}
+	return found
+}
+
 // removeMoving takes from r, edge by edge, the modes in which h moves, and hands on what is left.
-func removeMoving(m *model.Model, r rule.Region, h map[*step.Location]poly, rest Method) []Stage {
+func removeMoving(
+	m *model.Model,
+	r rule.Region,
+	h map[*step.Location]poly,
+	remove func(rule.Region, rule.Target) []Stage,
+	rest Method,
+) []Stage {
 	var stages []Stage
 	for _, e := range slices.Clone(r.Edges) {
 		t, moves := moving(m, r, e, h)
 		if !moves {
 			continue
 		}
-		found := finishMap(m, r, t, maps.Clone(h))
+		found := remove(r, t)
 		if found == nil {
 			continue
 		}

@@ -130,7 +130,7 @@ func (r *refuter) class(counter poly, members []*model.Mode) class {
 
 // corrected solves the Poisson equation of a class, as inequalities. It returns a multiple of the
 // counter plus a correction, whose mean step is at least drift, and which is positive only where
-// the counter is. At an inner location the correction may use that loop's own variables.
+// the counter is. At an inner location the correction may use variables and tests too.
 func (r *refuter) corrected(c class, drift poly) rule.Function {
 	p := r.Problem("modes, "+r.loop.Name, oracle.Squares)
 	scale := p.Form([]poly{onePoly})
@@ -141,7 +141,7 @@ func (r *refuter) corrected(c class, drift poly) rule.Function {
 	for _, at := range r.loop.Inside {
 		terms := append([]poly{onePoly}, basis.Offsets(r.Model, c.modes[at])...)
 		if at != r.loop {
-			terms = model.Distinct(append(terms, basis.VariableTerms(r.Model, r.loop, at)...))
+			terms = model.Distinct(append(terms, r.innerTerms(c, at)...))
 		}
 		forms[at] = p.Form(terms)
 		p.Shrink(forms[at])
@@ -162,6 +162,18 @@ func (r *refuter) corrected(c class, drift poly) rule.Function {
 		g[at] = r.Expr(c.counter.Add(p.Value(forms[at]).Scale(factor.Inv())))
 	}
 	return g
+}
+
+// innerTerms returns the variables at an inner location, and the outcomes of the tests there.
+func (r *refuter) innerTerms(c class, at *step.Location) []poly {
+	terms := basis.VariableTerms(r.Model, r.loop, at)
+	far := step.And(r.Holds(c.set[at], nil), r.Below(nil, c.counter))
+	for _, atom := range r.Tests(at) {
+		if !r.Oracle.Entails(far, atom) && !r.Oracle.Entails(far, r.Not(atom)) {
+			terms = append(terms, r.Indicator(model.Part{atom}))
+		}
+	}
+	return terms
 }
 
 // enter looks for a path into a trap whose constants are known.

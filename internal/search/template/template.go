@@ -112,6 +112,13 @@ func (p *Problem) Lower(q rational.Poly) {
 	}
 }
 
+// LowerAll asks for the least sum of the coefficients of f.
+func (p *Problem) LowerAll(f Form) {
+	for _, u := range f.unknowns {
+		p.Lower(u.Poly())
+	}
+}
+
 // Solve reports whether solver finds coefficients. Its error is smt.ErrUnknown, or the solver's
 // failure.
 func (p *Problem) Solve(solver *smt.Solver) (bool, error) {
