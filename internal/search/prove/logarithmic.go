@@ -7,6 +7,7 @@ import (
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/rational"
 )
 
@@ -17,16 +18,15 @@ var shifts = []number{rational.Int(1 << 4), rational.Int(1 << 10), rational.Int(
 // gives room for noise everywhere. Taking from it gives room for a drift that fades, but only far
 // out, so that the core then needs a variant.
 func Logarithmic(m *model.Model, r rule.Region) []Stage {
-	if found := aroundQuadrant(m, r); found != nil {
-		return found
-	}
 	for _, size := range sizesOf(m, r.Loop) {
 		order := 2*size.Degree() + 1
 		shifted := func(r rule.Region, shift number) (found []Stage) {
 			h := model.Everywhere(r.Loop, m.Expr(size.Plus(shift)))
 			g := rule.Logarithmic{H: h, Epsilon: lang.Number(one), Order: order}
 			m.Oracle.Within(model.UsualWork/3, func() {
-				found = confirm(m, r, g, iteration(r.Loop))
+				if !risesSomewhere(m, r, g, size) {
+					found = confirm(m, r, g, iteration(r.Loop))
+				}
 			})
 			return found
 		}
@@ -44,6 +44,18 @@ func Logarithmic(m *model.Model, r rule.Region) []Stage {
 		}
 	}
 	return nil
+}
+
+// risesSomewhere reports whether the series of g is positive at a landmark of r.
+func risesSomewhere(m *model.Model, r rule.Region, g rule.Logarithmic, size poly) bool {
+	e := r.Loop.Edges[0]
+	in := m.Ledger().In(r, e)
+	series := g.Series(m.Ledger(), e)
+	if size.Degree() == 1 || m.Random(series) { // a proof in one variable fails as quickly
+		return false
+	}
+	rises := func(at oracle.Point) bool { return at.Value(series).Sign() > 0 }
+	return slices.ContainsFunc(m.Landmarks(oracle.NewPoint(m.Space, nil), in, size), rises)
 }
 
 // sizesOf returns the linear and quadratic distances to the exit. For a guard on two variables it
@@ -74,24 +86,4 @@ func roundForm(m *model.Model, loop *step.Location, x, y poly) poly {
 		return nil
 	}
 	return form.Scale(form.Content().Inv())
-}
-
-// aroundQuadrant serves a fair walk in the plane that ends in a quadrant. With the centre of the
-// form deep inside that quadrant, the whole loop is far out, and there is no core.
-func aroundQuadrant(m *model.Model, r rule.Region) (found []Stage) {
-	walls, e := m.LinearDistances(r.Loop), r.Loop.Edges[0]
-	drifts := func(d poly) bool { return len(m.Drift(d, e)) > 0 }
-	disjunction := m.Profile(r.Loop).Guard.Op == step.OpOr
-	if !disjunction || len(walls) != 2 || slices.ContainsFunc(walls, drifts) {
-		return nil
-	}
-	depth := shifts[1]
-	form := roundForm(m, r.Loop, walls[0].Plus(depth), walls[1].Plus(depth))
-	if form == nil {
-		return nil
-	}
-	h := rule.Function{r.Loop: m.Expr(form.Plus(depth.Mul(rational.Int(-16))))}
-	g := rule.Logarithmic{H: h, Epsilon: lang.Number(one), Order: 5}
-	m.Oracle.Within(m.Left/2, func() { found = confirm(m, r, g, iteration(r.Loop)) })
-	return found
 }

@@ -120,7 +120,11 @@ func finishMap(m *model.Model, r rule.Region, t rule.Target, h map[*step.Locatio
 		rule.Supermartingale{H: shifted, Delta: delta.Expr}.Demand(l, r, t)
 	})
 	noRise := func(o rule.Obligation) bool { return o.Condition == "D3.1" } // h meets it already
-	p.Meet(slices.DeleteFunc(obligations, noRise)...)
+	obligations = slices.DeleteFunc(obligations, noRise)
+	if mayEnd(m, r) {
+		obligations = withKnownMotion(m, r, t, h, delta.Expr, obligations)
+	}
+	p.Meet(obligations...)
 	if !m.Fit(p) {
 		return nil
 	}
@@ -142,4 +146,28 @@ func finishMap(m *model.Model, r rule.Region, t rule.Target, h map[*step.Locatio
 		return bounded
 	}
 	return confirm(m, r, found, t)
+}
+
+// mayEnd reports whether a step of r can end the program, by an assume.
+func mayEnd(m *model.Model, r rule.Region) bool {
+	ends := func(o step.Outcome) bool { return o.To == m.End }
+	return slices.ContainsFunc(r.Edges, func(e *step.Edge) bool {
+		return slices.ContainsFunc(e.Outcomes, ends)
+	})
+}
+
+// withKnownMotion states D3.2 for h + 1 in place of h with its unknown shift. The shift shows only
+// in the drop to 0 at the end of the program, which D2 makes large enough in any case.
+func withKnownMotion(
+	m *model.Model, r rule.Region, t rule.Target,
+	h map[*step.Location]poly, delta expr, obligations []rule.Obligation,
+) []rule.Obligation {
+	raised := rule.Supermartingale{H: rule.Function{}, Delta: delta}
+	for at, value := range h {
+		raised.H[at] = m.Expr(value.Plus(one))
+	}
+	known, _ := m.Demands(func(l *rule.Ledger) { raised.Demand(l, r, t) })
+	isMotion := func(o rule.Obligation) bool { return o.Condition == "D3.2" }
+	other := func(o rule.Obligation) bool { return !isMotion(o) }
+	return append(slices.DeleteFunc(obligations, isMotion), slices.DeleteFunc(known, other)...)
 }

@@ -110,10 +110,12 @@ func writePath(m *model.Model, f *proof.Refutation, v *visit, factor number) (st
 	return run, err == nil
 }
 
-// hasWindows reports whether the path to v confines a draw to more than one value.
+// hasWindows reports whether the path to v confines a draw to a window that can be narrowed.
 func hasWindows(v *visit) bool {
 	for ; v != nil; v = v.parent {
-		wide := func(l label) bool { return l.window != nil && !l.window.Lo.Equal(l.window.Hi) }
+		wide := func(l label) bool {
+			return l.window != nil && l.window.Hi.Sub(l.window.Lo).Cmp(rim) > 0
+		}
 		if slices.ContainsFunc(v.labels, wide) {
 			return true
 		}

@@ -76,13 +76,13 @@ func recurrent(m *model.Model, loop *step.Location, lv model.Level, rare bool) *
 	return nil
 }
 
-// spaced returns a few of the seeds, ever further apart. The last one is among them, since a run
+// spaced returns a few of the seeds, ever further apart. The last one comes second, since a run
 // may take many iterations to settle.
 func spaced(seeds []*visit) (few []*visit) {
 	for i := 0; i < len(seeds)-1 && len(few) < maxSeeds; i = 3*i + 1 {
 		few = append(few, seeds[i])
 	}
-	return append(few, seeds[max(len(seeds)-1, 0):]...)
+	return slices.Insert(few, min(len(few), 1), seeds[max(len(seeds)-1, 0):]...)
 }
 
 // leavers returns the visits from which a state outside loop is known to be reachable.
