@@ -18,7 +18,7 @@ var schedule = slices.Concat(
 	onProgram(past, piecewise, "table", "", brief, tabulate(finite.Usual)),
 	onProgram(past, relational, "table", "", brief, tabulate(finite.Thorough)),
 
-	onNest(linear, "a count times a price", ample, prove.CountTimesPrice),
+	onNest(linear, "a count times a price", ample, linearRounds),
 	rankings(linear, basis.Linear, basis.Offset),
 	onLoop(past, linear, "ranking", "logarithms of ratios", usual, prove.FallingFactors),
 	// A bound that does not depend on the state is the easiest to pay for.
@@ -27,6 +27,7 @@ var schedule = slices.Concat(
 	rankings(piecewise, basis.Curved, basis.Scaled, basis.NearStep, basis.Distance),
 	onNest(piecewise, "products of sizes", ample, prove.GradedRanking),
 	rankings(piecewise, basis.Guarded, basis.Hinge, basis.Modal, basis.Polynomial),
+	onNest(piecewise, "a count times a price", usual, curvedRounds),
 	onLoop(past, piecewise, "multiphase", "linear", usual, prove.Multiphase),
 	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
 	onLoop(past, piecewise, "ranking", "a power of the distance", usual, prove.Chain),
@@ -35,7 +36,8 @@ var schedule = slices.Concat(
 	onLoop(past, piecewise, "ranking", "one for each disjunct", usual, prove.BoundedDisjuncts),
 	rankings(relational, basis.Knee, basis.Late(8), basis.Late(16), basis.Late(64), basis.Step,
 		basis.GuardedScaled, basis.GuardedPolynomial, basis.ModalQuadratic),
-	onLoop(past, relational, "lexicographic", "phases", usual, fallingPhases),
+	onNest(relational, "products of sizes", 2*usual, prove.GradedByBranch),
+	onLoop(past, relational, "lexicographic", "phases", 2*usual, fallingPhases),
 	onLoop(past, relational, "lexicographic", "after some iterations", 2*usual, lateFall),
 
 	supermartingales(linear, basis.Linear),
@@ -52,7 +54,8 @@ var schedule = slices.Concat(
 	onLoop(ast, piecewise, "logarithmic", "linear, quadratic", usual, prove.Logarithmic),
 	supermartingales(relational, basis.Linear, basis.Hinge, basis.Modal, basis.Polynomial),
 	onLoop(ast, relational, "supermartingale", "steps in an inner loop", usual, innerWalk),
-	onLoop(ast, relational, "lexicographic", "phases", usual, prove.Phases(4, finish)),
+	onLoop(ast, relational, "lexicographic", "phases", usual, prove.Phases(basis.MaxCells, finish)),
+	onLoop(ast, relational, "lexicographic", "edge by edge", 2*usual, prove.EdgeByEdge),
 	onLoop(ast, relational, "lexicographic", "after some iterations", usual, lateFinish),
 	onLoop(ast, relational, "lexicographic", "after some iterations", usual, prove.Peel(3, finish)),
 	onLoop(ast, relational, "variant", "a bounded core", usual, prove.BoundedCore(finish)),
@@ -101,7 +104,9 @@ var (
 
 	offsetWalk     = prove.ByModes(basis.Offset, leave)
 	modalWalk      = prove.ByModes(basis.Modal, leave)
-	fallingPhases  = prove.WithRises(prove.Phases(4, fall))
+	linearRounds   = prove.CountTimesPrice(prove.Lexicographic(basis.Linear))
+	curvedRounds   = prove.CountTimesPrice(prove.Lexicographic(basis.Polynomial))
+	fallingPhases  = prove.WithRises(prove.Phases(basis.MaxCells, fall))
 	lateFall       = prove.WithRises(prove.FirstOf(prove.Eventually(4, fall), prove.Peel(3, fall)))
 	curvedProgress = prove.OnNonlinear(prove.Progress(oracle.Ladder))
 	innerWalk      = prove.InnerWalk(finish)

@@ -17,9 +17,6 @@ type Graded struct {
 	fees rule.Function // the bounds of the inner loops, if they are to be paid
 	need map[*step.Location]order
 
-	// Rough, unless nil, says which terms have no mean that moments give. Squares stand for them.
-	Rough func(poly) bool
-
 	shifted  map[string]poly // by direction, the forms that must stay above 0 for a last step
 	exponent order           // the counts of the steps that multiply a size
 
@@ -33,6 +30,9 @@ type Cost struct {
 	Exit  poly          // when the loop ends
 	Round poly          // in each round
 	Fees  rule.Function // on entering each inner loop
+
+	// Rough, unless nil, says which terms have no mean that moments give. Squares stand for them.
+	Rough func(poly) bool
 }
 
 // Limits on a graded basis, which trade its reach for the size of the query.
@@ -49,7 +49,7 @@ func NewGraded(
 	counts Counts, carry bool,
 ) *Graded {
 	g := newGraded(m, inv, loop, counts)
-	g.fees, g.carry = cost.Fees, carry
+	g.fees, g.rough, g.carry = cost.Fees, cost.Rough, carry
 	given := m.Holds(inv[loop], nil)
 	exit := g.above(cost.Exit, given)
 	if !loop.IsHead() {

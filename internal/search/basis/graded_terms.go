@@ -82,7 +82,7 @@ func (g *Graded) value(z size, at *step.Location) poly {
 	switch {
 	case low != nil && low[0].Finite:
 		return form.Plus(rational.Max(low[0].Value, number{}))
-	case g.Rough != nil && g.Rough(g.Positive(form)):
+	case g.isRough(form):
 		return g.Pow(form, 2)
 	}
 	return g.Positive(form)

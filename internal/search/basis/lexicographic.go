@@ -45,6 +45,20 @@ func NewLexicographic(m *model.Model, inv rule.Function, loop *step.Location, ca
 	return g
 }
 
+// maxDigits bounds the distances that are multiplied in pairs, since the terms grow as its square.
+const maxDigits = 3
+
+// DigitPairs returns the products of up to two distances that fall in some branch of loop.
+func DigitPairs(m *model.Model, inv rule.Function, loop *step.Location) []poly {
+	g := newGraded(m, inv, loop, nil)
+	digits, _ := g.digits(loop.Edges[0])
+	if len(digits) < 2 || len(digits) > maxDigits {
+		return nil
+	}
+	g.need[loop] = g.Mul(digits, digits)
+	return g.Terms(loop, 2)
+}
+
 // digits returns the distances to the tests of e that some outcome lowers, and those of each.
 func (g *Graded) digits(e *step.Edge) (all order, falling []order) {
 	falling = make([]order, len(e.Outcomes))
@@ -58,8 +72,9 @@ func (g *Graded) digits(e *step.Edge) (all order, falling []order) {
 			var lowering []int
 			for i, o := range e.Outcomes {
 				given, change := step.And(in, o.Cond), g.ValueAfter(distance, o).Sub(distance)
-				mean := g.Integrate(change, o.Draws)
-				if o.To != e.From || !g.Oracle.Entails(given, step.And(side, g.Below(mean, nil))) {
+				isReset := !keeps(distance.Add(change), direction(distance))
+				falls := step.And(side, g.Below(g.Integrate(change, o.Draws), nil))
+				if o.To != e.From || isReset || !g.Oracle.Entails(given, falls) {
 					continue
 				}
 				lowering = append(lowering, i)

@@ -32,6 +32,7 @@ type sizes struct {
 	list       []size
 	moves      map[move]order
 	counts     Counts
+	rough      func(poly) bool // as in [Cost]
 	multiplies map[branch]bool // the branches in which a size grows by a factor
 
 	// Endless says that a size may grow by a factor, which no polynomial need pay for.
@@ -115,12 +116,17 @@ func (s *sizes) part(form poly, given formula) order {
 	case bound[0].Finite:
 		return onePoly
 	}
+	if len(form) > 1 && s.isRough(form) { // only the terms with a draw need a square
+		return union(s.part(form[:1], given), s.part(form[1:], given))
+	}
 	form = direction(form)
 	if base := s.base(form); base != nil {
 		return union(s.number(size{form: base}), s.part(form.Sub(base), given))
 	}
 	return s.number(size{form: form})
 }
+
+func (s *sizes) isRough(form poly) bool { return s.rough != nil && s.rough(s.Positive(form)) }
 
 // base returns a known size that a new form only adds constants of the loop to, or nil. Without it,
 // x + y, x + 2y and so on would all be sizes.

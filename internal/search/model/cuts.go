@@ -19,20 +19,26 @@ var (
 )
 
 // Plan builds the model for a strategy, choosing its cuts. With afterDraws it also cuts between
-// a draw that is not enumerated and whatever follows.
+// a draw that is not enumerated and whatever follows, and at the branches of a demon who can also
+// set a variable at will.
 func (s *Session) Plan(strategy map[string]expr, afterDraws bool) (*Model, error) {
 	var cuts []string
 	crowded := map[string]bool{} // the loops, or "" for the rest, that need the narrow limits
 	for {
 		var next string
+		answers := map[*step.Node]bool{} // the branches of the demons in loops
 		watch := func(n *step.Node, arriving []step.Outcome) {
+			if afterDraws && n.Stmt.Kind == lang.IfDemon && n.Loop != nil && forgets(n.Loop.Stmt) {
+				answers[n.Then], answers[n.Else] = true, true
+			}
 			switch scope := scopeOf(n); {
 			case n.At != nil:
 				return
 			case !crowded[scope] && !wide.admits(n, arriving):
 				crowded[scope] = true
 			case crowded[scope] && !narrow.admits(n, arriving),
-				separates(n, afterDraws) && slices.ContainsFunc(arriving, holdsSample):
+				separates(n, afterDraws) && slices.ContainsFunc(arriving, holdsSample),
+				answers[n]:
 				next = n.Name
 			default:
 				return
@@ -62,6 +68,13 @@ const (
 // separates reports whether a sample must be stored in the state before n.
 func separates(n *step.Node, afterDraws bool) bool {
 	return n.Stmt.Kind == lang.While || afterDraws && n.Stmt.Kind != lang.Draw
+}
+
+// forgets reports whether a loop holds an x := *. Only a lexicographic order on its branches can
+// show that it ends, since no function of x is bounded.
+func forgets(loop *lang.Stmt) (found bool) {
+	lang.Walk(loop.Then, func(s *lang.Stmt) { found = found || s.Kind == lang.Havoc })
+	return found
 }
 
 func scopeOf(n *step.Node) string {

@@ -30,7 +30,7 @@ func eventually(m *model.Model, r rule.Region, depth int, rest Method) []Stage {
 		left := r
 		for _, counter := range counters {
 			t := rule.Target{Edges: r.Loop.Edges[:1], Where: m.Cond(m.Below(counter, mark))}
-			if found := ranking(m, left, t, nil, countdown(counter, mark)); found != nil {
+			if found := countDown(m, left, t, mark.Sub(counter)); found != nil {
 				stages, left = append(stages, found...), left.Without(t)
 			}
 		}
@@ -77,14 +77,17 @@ func growing(m *model.Model, r rule.Region) (counters []poly) {
 // more room for whatever sets in late.
 var markBits = []int{3, 10, 40}
 
-// countdown is the shape of how far a counter is below a mark.
-func countdown(counter, mark poly) basis.Shape {
-	terms := func(m *model.Model, r rule.Region, _ *step.Location) []poly {
-		if gain := m.Drift(counter, r.Loop.Edges[0]); gain.Degree() > 0 && m.Fixed(gain, r.Loop) {
-			return []poly{m.Positive(mark.Sub(counter).Add(gain))}
+// countDown removes t, in which a distance is positive and falls.
+func countDown(m *model.Model, r rule.Region, t rule.Target, distance poly) []Stage {
+	if fall := m.Drift(distance, r.Loop.Edges[0]).Neg(); fall.Degree() > 0 && m.Fixed(fall, r.Loop) {
+		h := rule.Function{r.Loop: m.Expr(m.Positive(distance.Add(fall)))}
+		if found := confirm(m, r, rule.Ranking{H: h, Epsilon: m.Expr(fall)}, t); found != nil {
+			return found
 		}
-		below, _ := m.Indicators(m.Below(counter, mark))
-		return []poly{m.Positive(mark.Sub(counter)), below}
 	}
-	return basis.Shape{Name: "counter", Effort: oracle.Squares, Terms: terms}
+	terms := func(m *model.Model, _ rule.Region, _ *step.Location) []poly {
+		below, _ := m.Indicators(m.Below(nil, distance))
+		return []poly{m.Positive(distance), below}
+	}
+	return ranking(m, r, t, nil, basis.Shape{Name: "counter", Effort: oracle.Squares, Terms: terms})
 }

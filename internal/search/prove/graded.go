@@ -63,10 +63,9 @@ func eachGraded(
 // eachOf is eachGraded for any closure.
 func eachOf(m *model.Model, try func(basis.Shape) bool, closure func(carry bool) *basis.Graded) {
 	attempt := func(terms func(*step.Location) []poly) (taken bool) {
-		shape := basis.Shape{Name: "graded", Effort: oracle.Plain, Kind: basis.Unsigned}
-		shape.Terms = func(_ *model.Model, _ rule.Region, at *step.Location) []poly {
+		shape := gradedShape(func(_ *model.Model, _ rule.Region, at *step.Location) []poly {
 			return terms(at)
-		}
+		})
 		m.Oracle.Within(gradedWork, func() { taken = try(shape) })
 		return taken
 	}
@@ -124,10 +123,32 @@ func gradedPotential(
 		values = solvePotential(m, inv, group, out, due, s)
 		return values != nil
 	}
-	eachOf(m, try, func(carry bool) *basis.Graded {
-		g := basis.NewGraded(m, inv, head, basis.Cost{Exit: due}, counts, carry)
-		g.Rough = rough
-		return g
-	})
+	eachGraded(m, inv, head, basis.Cost{Exit: due, Rough: rough}, counts, try)
 	return values
+}
+
+// maxBranches bounds the branches that get a product of distances of their own.
+const maxBranches = 3
+
+// GradedByBranch is [GradedRanking] for a plain loop whose branches undo each other's work, as when
+// it sweeps up and down. Each branch has its own copy of the terms.
+func GradedByBranch(m *model.Model, r rule.Region) []Stage {
+	e := r.Loop.Edges[0]
+	cells := m.Cells(e, m.Ledger().In(r, e))
+	if len(r.Loop.Inside) > 1 || len(cells) < 2 || len(cells) > maxBranches {
+		return nil
+	}
+	var branches []poly
+	for _, cell := range cells {
+		inside, _ := m.Indicators(cell)
+		branches = append(branches, inside)
+	}
+	terms := func(_ *model.Model, _ rule.Region, at *step.Location) []poly {
+		return basis.Products(branches, basis.DigitPairs(m, r.Inv, at))
+	}
+	return Ranking(gradedShape(terms))(m, r)
+}
+
+func gradedShape(terms basis.Terms) basis.Shape {
+	return basis.Shape{Name: "graded", Effort: oracle.Plain, Terms: terms, Kind: basis.Unsigned}
 }

@@ -23,14 +23,38 @@ func Multiphase(m *model.Model, r rule.Region) []Stage {
 	if !slices.ContainsFunc(terms, func(p poly) bool { return hasMovingStep(m, r.Loop, p) }) {
 		return nil
 	}
-	for length := 2; length <= longest; length++ {
-		for _, noisy := range []bool{false, true} {
-			if found := chain(m, r, terms, length, noisy); found != nil {
-				return found
+	for _, unit := range units(m, r.Loop, terms) {
+		for length := 2; length <= longest; length++ {
+			for _, noisy := range []bool{false, true} {
+				if found := chain(m, r, terms, unit, length, noisy); found != nil {
+					return found
+				}
 			}
 		}
 	}
 	return nil
+}
+
+// units returns 1, and the inverse of each drift that is a parameter of one sign. A chain must fall
+// by 1, so it measures in one of these.
+func units(m *model.Model, loop *step.Location, terms []poly) []poly {
+	found := []poly{onePoly}
+	for _, term := range terms {
+		drift := m.Drift(term, loop.Edges[0])
+		if drift.Degree() > 0 && m.Fixed(drift, loop) && !m.IsInt(drift) {
+			found = append(found, m.Inverse(drift))
+		}
+	}
+	return model.Distinct(found)
+}
+
+// scaledBy returns terms, and each of them times unit.
+func scaledBy(terms []poly, unit poly) []poly {
+	all := slices.Clone(terms)
+	for _, term := range terms {
+		all = append(all, term.Mul(unit))
+	}
+	return model.Distinct(all)
 }
 
 // hasMovingStep reports whether a step of p depends on something that loop changes.
@@ -42,17 +66,17 @@ func hasMovingStep(m *model.Model, loop *step.Location, p poly) bool {
 }
 
 // chain looks for a chain of one length. If it is noisy, its functions fall only on average.
-func chain(m *model.Model, r rule.Region, terms []poly, length int, noisy bool) []Stage {
+func chain(m *model.Model, r rule.Region, terms []poly, unit poly, length int, noisy bool) []Stage {
 	p, t := m.Problem("multiphase, "+r.Loop.Name, oracle.Squares), iteration(r.Loop)
 	var k rule.Multiphase
 	var forms []template.Form
 	for range length {
-		f := p.Form(terms)
+		f := p.Form(scaledBy(terms, unit))
 		p.Shrink(f)
 		forms, k.Chain = append(forms, f), append(k.Chain, f.Expr)
 	}
 	if noisy {
-		requireNoisyChain(m, p, r, k.Chain)
+		requireNoisyChain(m, p, r, k.Chain, unit)
 	} else {
 		obligations, _ := m.Demands(func(l *rule.Ledger) { k.Demand(l, r, t) })
 		p.Meet(obligations...)
@@ -73,10 +97,12 @@ func chain(m *model.Model, r rule.Region, terms []poly, length int, noisy bool) 
 
 // requireNoisyChain states the conditions on a chain in a form that is linear in its coefficients:
 // in place of a fourth moment, each outcome has a bounded mean.
-func requireNoisyChain(m *model.Model, p *template.Problem, r rule.Region, chain []expr) {
+func requireNoisyChain(
+	m *model.Model, p *template.Problem, r rule.Region, chain []expr, unit poly,
+) {
 	e, l := r.Loop.Edges[0], m.Ledger()
 	in := l.In(r, e)
-	spread := m.Value(p.Form(magnitudes(m, r.Loop)).Expr, nil)
+	spread := m.Value(p.Form(scaledBy(magnitudes(m, r.Loop), unit)).Expr, nil)
 	var previous poly
 	for _, f := range chain {
 		change := l.Change(rule.Function{r.Loop: f}, e)

@@ -106,27 +106,27 @@ func payFor(
 		return map[*step.Location]poly{head: due}, true
 	}
 	var values map[*step.Location]poly
-	plain := func(rich int) bool {
-		for _, smooth := range slices.Compact([]bool{!isSmooth(m, due, head), false}) {
-			terms := func(m *model.Model, _ rule.Region, at *step.Location) []poly {
-				rough := func(t poly) bool { return smooth && !isSmooth(m, t, at) }
-				return slices.DeleteFunc(potentialTerms(m, head, at, due, rich), rough)
-			}
-			s := basis.Shape{Effort: oracle.Squares, Terms: terms}
-			m.Oracle.Within(model.UsualWork, func() {
-				values = solvePotential(m, inv, group, out, due, s)
-			})
-			if values != nil {
-				return true
-			}
+	plain := func(rich int, smooth bool) bool {
+		terms := func(m *model.Model, _ rule.Region, at *step.Location) []poly {
+			rough := func(t poly) bool { return smooth && !isSmooth(m, t, at) }
+			return slices.DeleteFunc(potentialTerms(m, head, at, due, rich), rough)
 		}
-		return false
+		s := basis.Shape{Effort: oracle.Squares, Terms: terms}
+		m.Oracle.Within(model.UsualWork, func() {
+			values = solvePotential(m, inv, group, out, due, s)
+		})
+		return values != nil
 	}
-	if plain(0) || plain(1) || lv == model.Linear {
-		return values, values != nil
+	graded := func() bool {
+		m.Oracle.Within(model.AmpleWork, func() {
+			values = gradedPotential(m, inv, group, out, due)
+		})
+		return values != nil
 	}
-	m.Oracle.Within(model.AmpleWork, func() { values = gradedPotential(m, inv, group, out, due) })
-	found := values != nil || plain(2)
+	// A function that is not smooth comes last, since the step before may find no mean for it.
+	smooth, dear := !isSmooth(m, due, head), lv > model.Linear
+	found := plain(0, smooth) || plain(1, smooth) || dear && (graded() || plain(2, smooth)) ||
+		smooth && (plain(0, false) || plain(1, false) || dear && plain(2, false))
 	return values, found
 }
 

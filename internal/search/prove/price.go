@@ -6,13 +6,18 @@ import (
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/step"
-	"github.com/surely/surely/internal/search/basis"
 	"github.com/surely/surely/internal/search/model"
 )
 
 // CountTimesPrice bounds a nest whose rounds all cost the same, by the number of its rounds times
-// that price. Only the number needs a query, and that is linear however deep the nest.
-func CountTimesPrice(m *model.Model, r rule.Region) []Stage {
+// that price. Only the number needs a query, whose degree does not grow with the nest.
+func CountTimesPrice(count Method) Method {
+	return func(m *model.Model, r rule.Region) []Stage {
+		return countTimesPrice(m, r, count)
+	}
+}
+
+func countTimesPrice(m *model.Model, r rule.Region, count Method) []Stage {
 	if len(r.Loop.Inside) == 1 {
 		return nil
 	}
@@ -25,8 +30,7 @@ func CountTimesPrice(m *model.Model, r rule.Region) []Stage {
 	pay := rule.Ranking{
 		H: m.Exprs(owed), Epsilon: lang.Number(one), Inner: m.Bounds, Rise: m.Expr(price),
 	}
-	count := Lexicographic(basis.Linear)(m, r)
-	return then(m, r, count, func(m *model.Model, rest rule.Region) []Stage {
+	return then(m, r, count(m, r), func(m *model.Model, rest rule.Region) []Stage {
 		return confirm(m, rest, pay, iteration(r.Loop))
 	})
 }

@@ -52,9 +52,16 @@ func withRise(
 	if slices.ContainsFunc(obligations, negative) {
 		k.H = rule.Function{r.Loop: m.Expr(m.Positive(h))}
 	}
+	if found = confirm(m, r, k, t); found != nil {
+		return found
+	}
 	var gains poly
 	for _, o := range r.Loop.Edges[0].Outcomes {
-		gains = gains.Add(m.Positive(m.ValueAfter(h, o).Sub(h)))
+		gain := m.ValueAfter(h, o)
+		if isReset := !gain.Any(h.Has); !isReset {
+			gain = gain.Sub(h)
+		}
+		gains = gains.Add(m.Positive(gain))
 	}
 	counts := func(loop *step.Location) map[*step.Location]poly {
 		return map[*step.Location]poly{loop: counted}
