@@ -22,6 +22,8 @@ var (
 	surely = rational.Const(one)
 )
 
+var concrete = step.Options{Concrete: true}
+
 // Effort is the allowance for exploring, by the largest value that a variable has had so far. The
 // highest states are explored first, so a counter without a bound is noticed within a few steps.
 type Effort struct {
@@ -53,7 +55,7 @@ type Answer struct {
 // Decide explores the program of s with an effort, which s does not pay for. It returns nil if
 // that settles nothing.
 func Decide(s *model.Session, effort Effort) (answer *Answer) {
-	m, err := s.Build(s.Program, step.Options{Concrete: true})
+	m, err := s.Build(s.Program, concrete)
 	if err != nil || len(m.Loops) == 0 {
 		return nil
 	}
