@@ -1,6 +1,9 @@
 package search
 
 import (
+	"math/big"
+	"slices"
+
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/finite"
@@ -30,7 +33,7 @@ func (s *search) glance() (settle func()) {
 		answer = finite.Decide(s.Session, finite.Glance)
 	}
 	if answer == nil {
-		return func() {}
+		return s.replaceCrudeBound
 	}
 	withheld := s.Left - shortProofWork
 	s.Left -= withheld
@@ -39,6 +42,24 @@ func (s *search) glance() (settle func()) {
 		if !s.decided() || answer.Improves(s.result.Checked) {
 			s.certify(answer.Document(s.doc), past)
 		}
+	}
+}
+
+// crudeBound is the number of iterations from which a variant is likely to be far from the mean.
+var crudeBound = big.NewRat(100_000, 1)
+
+// replaceCrudeBound tries a table in place of a variant, whose bound is exponential in its range.
+func (s *search) replaceCrudeBound() {
+	checked := s.result.Checked
+	if !s.certified(past) || !slices.Contains(checked.Rules, "variant") || !s.allows("table") {
+		return
+	}
+	bound, err := checked.Expected(nil)
+	if err == nil && bound.Cmp(crudeBound) < 0 {
+		return
+	}
+	if answer := finite.Decide(s.Session, finite.Patient); answer != nil && answer.Improves(checked) {
+		s.certify(answer.Document(s.doc), past)
 	}
 }
 

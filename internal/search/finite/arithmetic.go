@@ -80,27 +80,37 @@ func (a wide) Div(b wide) wide { return wide{new(big.Float).Quo(a.f, b.f)} }
 func (a wide) Cmp(b wide) int  { return a.f.Cmp(b.f) }
 
 func (a wide) Exact() number {
+	if a.f.MantExp(nil) > int(a.f.Prec()) {
+		oracle.GiveUp("a number has too few digits")
+	}
 	r, _ := a.f.Rat(nil)
 	return rational.FromBig(r)
 }
 
-// fraction is exact, and gives up as soon as it is not short.
-type fraction struct{ q number }
+// fraction is exact. It pays for its size, and gives up when that is no longer short.
+type fraction struct {
+	q     number
+	meter *rational.Meter
+}
 
 // fractionWords is the size of a fraction that is not worth going on with.
 const fractionWords = 16
 
-var fractions = arithmetic[fraction]{of: func(q number) fraction { return fraction{q} }, price: 24}
+func fractions(meter *rational.Meter) arithmetic[fraction] {
+	of := func(q number) fraction { return fraction{q, meter} }
+	return arithmetic[fraction]{of: of, price: 1}
+}
 
-func short(q number) fraction {
+func (a fraction) with(q number) fraction {
+	a.meter.Spend(q.Cost())
 	if q.Words() >= fractionWords {
 		oracle.GiveUp("the fractions are long")
 	}
-	return fraction{q}
+	return fraction{q, a.meter}
 }
 
-func (a fraction) Add(b fraction) fraction { return short(a.q.Add(b.q)) }
-func (a fraction) Mul(b fraction) fraction { return short(a.q.Mul(b.q)) }
-func (a fraction) Div(b fraction) fraction { return short(a.q.Div(b.q)) }
+func (a fraction) Add(b fraction) fraction { return a.with(a.q.Add(b.q)) }
+func (a fraction) Mul(b fraction) fraction { return a.with(a.q.Mul(b.q)) }
+func (a fraction) Div(b fraction) fraction { return a.with(a.q.Div(b.q)) }
 func (a fraction) Cmp(b fraction) int      { return a.q.Cmp(b.q) }
 func (a fraction) Exact() number           { return a.q }

@@ -11,8 +11,8 @@ import (
 
 // Allowances for solving: for one kind of number, for exact fractions, and for everything.
 const (
-	attemptWork = 60_000_000
-	exactWork   = 3_000_000
+	attemptWork = 40_000_000
+	exactWork   = 1_500_000
 	solvingWork = 4 * attemptWork
 )
 
@@ -83,35 +83,39 @@ var precisions = []uint{192, 768, 3072}
 // fit returns a valid column for a goal: the exact means if they are short, and otherwise what
 // raise makes of approximate ones. Only for time does the angel depart from choice.
 func (g *graph) fit(o goal, choice []int, raise func([]number) []number) (c column, found bool) {
-	patient := doubles
-	patient.iterate = nil
-	attempts := []func() column{
-		func() column { return solve(g, doubles, o, choice) },
-		func() column { return solve(g, patient, o, choice) },
-	}
-	for _, bits := range precisions {
-		attempts = append(attempts, func() column { return solve(g, wides(bits), o, choice) })
-	}
-	for n, attempt := range attempts {
+	// try returns the work that an attempt took.
+	try := func(attempt func() column) int64 {
+		before := g.m.Left
 		g.m.Oracle.Within(attemptWork, func() {
 			c = attempt()
-			if n == 0 {
-				c, found = g.exactly(o, c)
-			}
 			if !found {
 				c.values = raise(c.values)
 				found = g.valid(c, o)
 			}
 		})
-		if found {
-			return c, true
-		}
+		return before - g.m.Left
 	}
-	return column{}, false
+	try(func() column {
+		c, found = g.exactly(o, solve(g, doubles, o, choice))
+		return c
+	})
+	patient, eliminating := doubles, int64(0)
+	patient.iterate = nil
+	if !found {
+		eliminating = try(func() column { return solve(g, patient, o, choice) })
+	}
+	for _, bits := range precisions {
+		a := wides(bits)
+		if found || eliminating*int64(a.price) > 2*attemptWork {
+			break
+		}
+		try(func() column { return solve(g, a, o, choice) })
+	}
+	return c, found
 }
 
 // indifference is the share of a goal's unit for which a chooser does not switch.
-var indifference = rational.Frac(1, 1_000_000)
+var indifference = rational.Frac(1, 20_000)
 
 func solve[T scalar[T]](g *graph, a arithmetic[T], o goal, choice []int) column {
 	y := newGame(g, a, choice, o.steps)
@@ -132,7 +136,7 @@ const shortDenominator = 9
 func (g *graph) exactly(o goal, approximate column) (c column, exact bool) {
 	o.unit = number{}
 	g.m.Oracle.Within(exactWork, func() {
-		c = solve(g, fractions, o, approximate.choice)
+		c = solve(g, fractions(g.m.Meter), o, approximate.choice)
 		exact = g.valid(c, o) && !slices.ContainsFunc(c.states, func(i int) bool {
 			_, denominator, _ := strings.Cut(c.values[i].String(), "/")
 			return len(denominator) > shortDenominator

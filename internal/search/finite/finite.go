@@ -36,6 +36,7 @@ type Effort struct {
 var (
 	Glance   = Effort{Low: 4_000_000, Tame: model.BriefWork}
 	Usual    = Effort{Low: 4_000_000, Tame: model.UsualWork, Wild: model.BriefWork}
+	Patient  = Effort{Low: mostWork, Tame: mostWork, Wild: model.BriefWork / 10}
 	Thorough = Effort{Low: mostWork, Tame: mostWork, Wild: model.UsualWork}
 )
 

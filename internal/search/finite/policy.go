@@ -6,11 +6,13 @@ import "slices"
 type game[T scalar[T]] struct {
 	*graph
 	arithmetic[T]
-	weights   [][]T // of the edges
-	ticks     [][]T // of the edges, if they are charged
-	rewards   []T   // of the nodes
-	values    []T
-	tolerance T // the gain for which a chooser does not switch
+	weights [][]T // of the edges
+	ticks   [][]T // of the edges, if they are charged
+	rewards []T   // of the nodes
+	values  []T
+
+	// A chooser switches only for more than the value times the factor, plus the tolerance.
+	factor, tolerance T
 
 	choice []int      // the edge that each chooser takes; the angel's end every run
 	chain  *system[T] // under choice, unless nil
@@ -19,6 +21,7 @@ type game[T scalar[T]] struct {
 // newGame begins with the edges in choice, and a reward for each state.
 func newGame[T scalar[T]](g *graph, a arithmetic[T], choice []int, reward number) *game[T] {
 	y := &game[T]{graph: g, arithmetic: a, choice: slices.Clone(choice), tolerance: a.of(number{})}
+	y.factor = a.of(one)
 	y.weights = y.perEdge(func(e edge) number { return e.weight })
 	y.rewards = slices.Repeat([]T{a.of(number{})}, len(g.nodes))
 	each := a.of(reward)
@@ -105,10 +108,10 @@ func (y *game[T]) improve(chooser kind) (switched bool) {
 func (y *game[T]) prefersOther(i int) bool {
 	now, other := y.along(i, y.choice[i]), y.along(i, 1-y.choice[i])
 	if y.nodes[i].kind == demon {
-		return other.Cmp(now.Add(y.tolerance)) > 0
+		return other.Cmp(now.Mul(y.factor).Add(y.tolerance)) > 0
 	}
 	wins := y.plan.has[y.nodes[i].edges[1-y.choice[i]].to]
-	return wins && now.Cmp(other.Add(y.tolerance)) > 0
+	return wins && now.Cmp(other.Mul(y.factor).Add(y.tolerance)) > 0
 }
 
 // along returns the value of taking edge j of node i.

@@ -11,8 +11,8 @@ import (
 const (
 	rarity     = 1e-12     // the probability at whose quantile tails are compared
 	maxPowers  = 512       // of the inverse iteration
-	tailWork   = 1_000_000 // after which it stops, once it has had leastPower
-	leastPower = 8
+	tailWork   = 2_000_000 // after which it stops, once it has had leastPower
+	leastPower = 2
 	sweeps     = 16    // that lower a function
 	progress   = 0.998 // by which doubling the power must shorten the quantile, to go on
 	spare      = 0.998 // the share of ε that is kept, each time that room is made for errors
@@ -51,9 +51,9 @@ func decimal(x double, digits int) number {
 // E[h'] = h − g, so ε is the least g/h. It returns the h with the shortest quantile.
 func (g *graph) decay(time column) (best []double, epsilon double) {
 	y := newGame(g, doubles, time.choice, one)
+	y.factor += toDouble(indifference) / toDouble(rational.Max(largest(time.values), one))
 	before, shortest := g.m.Left, math.Inf(1)
 	for power := 1; power <= maxPowers; power++ {
-		y.tolerance = toDouble(indifference)
 		y.play()
 		rate, least := double(spare), double(math.Inf(1))
 		for _, i := range time.states {
