@@ -16,7 +16,7 @@ var layers = [][]string{
 	{"model"},
 	{"invariant", "basis", "seal"},
 	{"prove", "refute", "finite"},
-	{"diagnose"},
+	{"diagnose", "bound"},
 	{"."},
 	{"claim"},
 }

@@ -1,11 +1,13 @@
 package search
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/bound"
 	"github.com/surely/surely/internal/search/invariant"
 	"github.com/surely/surely/internal/search/model"
 	"github.com/surely/surely/internal/search/prove"
@@ -154,7 +156,7 @@ func (p *prover) provePAST(lv model.Level) bool {
 		p.search.failed(past, 0, "potential", "", noneFound("potential"))
 		return false
 	}
-	return p.search.certify(p.Document(p.search.doc, potential), past)
+	return p.certify(potential, past)
 }
 
 // proveAST looks for a proof of each loop that has none yet, and certifies AST once all have one.
@@ -172,8 +174,16 @@ func (p *prover) proveAST(lv model.Level) {
 		p.search.forget(ast, loop)
 	}
 	if all {
-		p.search.certify(p.Document(p.search.doc, nil), ast)
+		p.certify(nil, ast)
 	}
+}
+
+// certify seals the proof with sharpened bounds, or if that fails, as it is.
+func (p *prover) certify(potential rule.Function, goal string) bool {
+	s := p.search
+	plain := p.Document(s.doc, potential)
+	sharp := bound.Sharpen(p.Draft, potential, s.doc, s.options.Rule != "")
+	return !reflect.DeepEqual(sharp, plain) && s.certify(sharp, goal) || s.certify(plain, goal)
 }
 
 // stages returns the proof of loop by the first row of a goal and a level that finds one.

@@ -1,0 +1,125 @@
+package bound
+
+import (
+	"maps"
+	"time"
+
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/invariant"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/internal/search/prove"
+)
+
+// Allowances of work. They trade sharp bounds on large programs for a quick answer.
+const (
+	partWork  = model.UsualWork     // for the mean, for the tail and for the cost
+	queryWork = model.UsualWork / 3 // for one function
+	checkWork = model.BriefWork / 5 // for one fact or one state
+)
+
+// lastMoment is the time before a deadline from which a proof is sealed as it is.
+const lastMoment = time.Second
+
+// sharpener holds a copy of a finished proof.
+type sharpener struct {
+	prove.Draft
+	potential rule.Function // nil if the proof has no bound
+	keepRules bool
+
+	// additive holds the terms of every ranking function and potential that was found, as steps.
+	additive map[*step.Location][]poly
+	samples  map[*step.Location][]state
+	decays   map[*step.Location][]decay
+
+	tails []proof.Stage
+	rate  float64 // the greatest at which one of tails falls, at the sample input
+	cost  *proof.Stage
+}
+
+// Sharpen returns the document of the finished proof d, with the best bounds that it finds. With a
+// potential it claims PAST. With keepRules, each loop keeps its rule. It leaves d as it is.
+func Sharpen(
+	d *prove.Draft, potential rule.Function, known proof.Document, keepRules bool,
+) proof.Document {
+	ctx := d.Oracle.Ctx
+	if deadline, limited := ctx.Deadline(); limited && time.Until(deadline) < lastMoment {
+		return d.Document(known, potential)
+	}
+	s := &sharpener{
+		Draft:     *d,
+		potential: potential,
+		keepRules: keepRules,
+		additive:  map[*step.Location][]poly{},
+		decays:    map[*step.Location][]decay{},
+		samples:   map[*step.Location][]state{},
+	}
+	for _, part := range []func(){s.lowerMean, s.boundCost, s.boundTail} {
+		s.Aside(partWork, func(m *model.Model) {
+			m.Session = model.NewSession(ctx, m.Program, nil) // which has the built-in solver
+			m.Oracle.Height = d.Oracle.Height
+			s.Model = m
+			part()
+		})
+	}
+	doc := s.Document(known, s.potential)
+	doc.Tails, doc.Cost = s.tails, s.cost
+	return doc
+}
+
+// attempt runs one query, and reports whether it finished with a result.
+func (s *sharpener) attempt(query func() bool) (found bool) {
+	return s.Oracle.Within(queryWork, func() { found = query() }) && found
+}
+
+// entails reports whether goal is quickly seen to hold wherever given does.
+func (s *sharpener) entails(given, goal formula) (holds bool) {
+	s.Oracle.Within(checkWork, func() { holds = s.Oracle.Entails(given, goal) })
+	return holds
+}
+
+// given returns what is known on taking e.
+func (s *sharpener) given(e *step.Edge) formula { return s.Ledger().Given(s.Inv, e) }
+
+// known returns what is known at a location.
+func (s *sharpener) known(at *step.Location) formula {
+	if at == s.Start {
+		return s.Holds(s.Program.Assume, nil)
+	}
+	return s.Holds(s.Inv[at], nil)
+}
+
+// edges returns every edge of the program, the start's first.
+func (s *sharpener) edges() []*step.Edge {
+	everything, _ := rule.Everything(s.System, nil)
+	return everything.Edges
+}
+
+func isIteration(e *step.Edge) bool { return e.From.IsHead() && e == e.From.Edges[0] }
+
+// confirm returns the text of a rule about the whole program, if its conditions hold.
+func (s *sharpener) confirm(stage rule.Stage) (proof.Stage, bool) {
+	everything, iterations := rule.Everything(s.System, s.Inv)
+	holds := s.attempt(func() bool {
+		return s.Discharges(func(l *rule.Ledger) { stage.Demand(l, everything, iterations) })
+	})
+	return prove.Write(stage, s.Start, s.Locations[1:]), holds
+}
+
+// assumeEverywhere adds what the program assumes of its constants to every invariant, since the
+// parameters of a rule about the whole program must have their signs everywhere.
+func (s *sharpener) assumeEverywhere() {
+	inv := rule.Function{}
+	maps.Copy(inv, s.Inv)
+	for _, part := range invariant.Parts(s.Program.Assume) {
+		constant := true
+		part.Vars(func(name string) { constant = constant && !s.Start.Writes[name] })
+		for _, at := range s.Locations[1:] {
+			if constant && !invariant.HasPart(inv[at], part) {
+				inv[at] = invariant.Conjoin(inv[at], part)
+			}
+		}
+	}
+	s.Inv = inv
+}

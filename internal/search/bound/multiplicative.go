@@ -1,0 +1,124 @@
+package bound
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/model"
+	"github.com/surely/surely/internal/search/oracle"
+	"github.com/surely/surely/rational"
+)
+
+// decay is multiplicative drift: g is at least 1 in a loop, and each iteration takes away the
+// share eps of it on average.
+type decay struct{ g, eps poly }
+
+func (d decay) stage(s *sharpener, loop *step.Location) rule.Geometric {
+	return rule.Geometric{H: rule.Function{loop: s.Expr(d.g)}, Epsilon: s.Expr(d.eps)}
+}
+
+// promising is how many times a loop's bound the count of a decay may be, at the sample state.
+// Above 1 it lets through those that only help the tail.
+const promising = 1.5
+
+// multiplicative returns the decays of a loop without inner locations, the best first.
+func (s *sharpener) multiplicative(loop *step.Location) []decay {
+	if found, done := s.decays[loop]; done || len(loop.Inside) > 1 || len(s.states(loop)) == 0 {
+		return found
+	}
+	at, e := s.states(loop)[0], loop.Edges[0]
+	count := func(g poly, eps float64) float64 { return (math.Log(max(at.about(g), 1)) + 1) / eps }
+	limit := promising * at.about(s.Value(s.Bounds[loop], nil))
+	var found []decay
+	for _, g := range s.sizes(loop) {
+		s.attempt(func() bool {
+			share := -at.about(s.Drift(g, e)) / at.about(g)
+			if !(share > 0 && count(g, share) <= limit) {
+				return false
+			}
+			d, ok := s.decayOf(loop, s.normalised(loop, g))
+			if ok && !slices.ContainsFunc(found, func(other decay) bool { return other.g.Equal(d.g) }) {
+				found = append(found, d)
+			}
+			return ok
+		})
+	}
+	slices.SortStableFunc(found, func(a, b decay) int {
+		return cmp.Compare(count(a.g, at.about(a.eps)), count(b.g, at.about(b.eps)))
+	})
+	s.decays[loop] = found
+	return found
+}
+
+// sizes returns what may shrink by a factor in loop: the distances to its exits, the sides of
+// those and their quotients, its ranking function, and the truth of its guard.
+func (s *sharpener) sizes(loop *step.Location) []poly {
+	guard := s.Profile(loop).Guard
+	var list []poly
+	for _, distance := range s.References(loop) {
+		varying, constant := distance.Split()
+		list = append(list, distance, varying)
+		var larger, smaller poly
+		for _, t := range varying.Plus(constant) {
+			if t.Coeff.Sign() > 0 {
+				larger = append(larger, t)
+			} else {
+				smaller = append(smaller, t)
+			}
+		}
+		if !s.Fixed(smaller, loop) && s.Drift(smaller, loop.Edges[0]).Degree() > 0 {
+			list = append(list, s.Mul(larger, s.Inverse(smaller.Neg())))
+		}
+	}
+	if k, isRanking := s.ranking(loop); isRanking {
+		list = append(list, s.Value(k.H[loop], nil))
+	}
+	inside, _ := s.Indicators(guard)
+	return model.Distinct(append(list, inside))
+}
+
+// normalised returns the multiple of g whose least value in loop is 1, or else g.
+func (s *sharpener) normalised(loop *step.Location, g poly) poly {
+	least, known := s.infimum(s.given(loop.Edges[0]), g)
+	if !known || least.Sign() <= 0 {
+		return g
+	}
+	return g.Scale(least.Inv())
+}
+
+// infimum returns a lower bound on p wherever given holds.
+func (s *sharpener) infimum(given formula, p poly) (_ number, known bool) {
+	if c, isNumber := p.Const(); isNumber {
+		return c, true
+	}
+	bounds := s.Oracle.Suprema(given, []poly{p.Neg()})
+	if bounds == nil {
+		return number{}, true
+	}
+	return bounds[0].Value.Neg(), bounds[0].Finite
+}
+
+// decayOf finds the greatest share that g loses. If a step can take g below 0, it stops g there.
+func (s *sharpener) decayOf(loop *step.Location, g poly) (decay, bool) {
+	e, at := loop.Edges[0], s.states(loop)[0]
+	for _, o := range e.Outcomes {
+		if !s.entails(step.And(s.given(e), s.Reach(o)), s.AtMost(nil, s.ValueAfter(g, o))) {
+			g = s.Positive(g)
+			break
+		}
+	}
+	p, l := s.Problem("a multiplicative drift", oracle.Squares), s.Ledger()
+	eps := p.Form(s.Parameters(loop, s.Drift(g, e)))
+	p.Shrink(eps)
+	p.Lower(at.linear(s.Value(eps.Expr, nil)).Scale(rational.Int(-emphasis * emphasis)))
+	stage := rule.Geometric{H: rule.Function{loop: s.Expr(g)}, Epsilon: eps.Expr}
+	stage.Demand(l, rule.Whole(loop, s.Inv), rule.Target{Edges: loop.Edges[:1]})
+	p.Meet(l.Obligations...)
+	if l.Refused != nil || !s.Fit(p) {
+		return decay{}, false
+	}
+	return decay{g, p.Value(eps)}, true
+}
