@@ -182,6 +182,9 @@ func (p *prover) proveAST(lv model.Level) {
 func (p *prover) certify(potential rule.Function, goal string) bool {
 	s := p.search
 	plain := p.Document(s.doc, potential)
+	if s.options.Plain {
+		return s.certify(plain, goal)
+	}
 	sharp := bound.Sharpen(p.Draft, potential, s.doc, s.options.Rule != "")
 	return !reflect.DeepEqual(sharp, plain) && s.certify(sharp, goal) || s.certify(plain, goal)
 }

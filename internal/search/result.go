@@ -23,6 +23,7 @@ type Options struct {
 	Solver  *smt.Solver // answers the template queries
 	Rule    string      // if set, the only rule to try
 	NoTable bool        // whether to leave out the rule "table"
+	Plain   bool        // whether to keep the first proof, with no sharper bounds
 	Explain bool        // whether to work out [Result.Impasse]
 }
 

@@ -139,7 +139,7 @@ func repairBySearch(ctx context.Context, claim proof.Document, found *Completion
 		return nil
 	}
 	// A table is long, and has nothing in common with a claim of another kind.
-	result, err := search.Prove(ctx, prog, search.Options{NoTable: claim.Table == nil})
+	result, err := search.Prove(ctx, prog, search.Options{NoTable: claim.Table == nil, Plain: true})
 	if err != nil || result.Checked == nil {
 		return nil
 	}
