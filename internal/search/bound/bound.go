@@ -2,6 +2,7 @@ package bound
 
 import (
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/surely/surely/internal/kernel/proof"
@@ -25,8 +26,9 @@ const lastMoment = time.Second
 // sharpener holds a copy of a finished proof.
 type sharpener struct {
 	prove.Draft
-	potential rule.Function // nil if the proof has no bound
-	keepRules bool
+	potential    rule.Function // nil if the proof has no bound
+	keepRules    bool
+	strengthened bool
 
 	// additive holds the terms of every ranking function and potential that was found, as steps.
 	additive map[*step.Location][]poly
@@ -107,16 +109,48 @@ func (s *sharpener) confirm(stage rule.Stage) (proof.Stage, bool) {
 	return prove.Write(stage, s.Start, s.Locations[1:]), holds
 }
 
-// assumeEverywhere adds what the program assumes of its constants to every invariant, since the
-// parameters of a rule about the whole program must have their signs everywhere.
+// strengthen adds the bounds of variables to the invariants, once, and reports whether any is new.
+// A proof may do without them where a sharp bound cannot.
+func (s *sharpener) strengthen() (changed bool) {
+	if s.strengthened {
+		return false
+	}
+	s.strengthened = true
+	return s.attempt(func() bool {
+		inv := invariant.Strengthen(s.Model, s.Inv, false, nil)
+		if maps.Equal(model.Texts(inv), model.Texts(s.Inv)) {
+			return false
+		}
+		s.Inv = inv
+		clear(s.samples)
+		return true
+	})
+}
+
+// assumptions returns what the program assumes of its constants.
+func (s *sharpener) assumptions() []expr {
+	return slices.DeleteFunc(invariant.Parts(s.Program.Assume), func(part expr) (varies bool) {
+		part.Vars(func(name string) { varies = varies || s.Start.Writes[name] })
+		return varies
+	})
+}
+
+// assumed returns the assumptions as one condition.
+func (s *sharpener) assumed() (all formula) {
+	for _, part := range s.assumptions() {
+		all = step.And(all, s.Holds(part, nil))
+	}
+	return all
+}
+
+// assumeEverywhere adds the assumptions to every invariant, since the parameters of a rule about
+// the whole program must have their signs everywhere.
 func (s *sharpener) assumeEverywhere() {
 	inv := rule.Function{}
 	maps.Copy(inv, s.Inv)
-	for _, part := range invariant.Parts(s.Program.Assume) {
-		constant := true
-		part.Vars(func(name string) { constant = constant && !s.Start.Writes[name] })
+	for _, part := range s.assumptions() {
 		for _, at := range s.Locations[1:] {
-			if constant && !invariant.HasPart(inv[at], part) {
+			if !invariant.HasPart(inv[at], part) {
 				inv[at] = invariant.Conjoin(inv[at], part)
 			}
 		}

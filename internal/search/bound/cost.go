@@ -130,10 +130,6 @@ func (s *sharpener) withPlain(list terms) terms {
 func (s *sharpener) timesTicks(list terms) terms {
 	return func(at *step.Location) []poly {
 		counts, prices := list(at), s.usable(at, s.tickTerms())
-		var squares []poly
-		if len(counts) <= maxSquared {
-			squares = basis.Products(counts, counts)
-		}
-		return s.usable(at, s.withPlain(list)(at), basis.Products(counts, prices), squares)
+		return s.usable(at, s.withPlain(list)(at), basis.Products(counts, prices), pairs(counts))
 	}
 }

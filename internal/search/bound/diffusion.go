@@ -30,7 +30,9 @@ func (s *sharpener) diffusion() {
 	}
 }
 
-// addWalk shifts and scales a distance, so that it just stays above 0 and is 1 at the exit.
+// addWalk adds the tails of a distance that does not rise on average. It shifts the distance so
+// that no step takes it below 0. If a step can overshoot the exit, it also tries the function that
+// is 0 beyond the exit, which needs a smaller shift.
 func (s *sharpener) addWalk(loop *step.Location, distance poly) bool {
 	e := loop.Edges[0]
 	given := s.given(e)
@@ -46,24 +48,36 @@ func (s *sharpener) addWalk(loop *step.Location, distance poly) bool {
 		}
 		lowest = rational.Min(lowest, after)
 	}
-	falls := s.Expect(e.Outcomes, func(o step.Outcome) poly {
-		return s.Pow(s.Positive(distance.Sub(s.ValueAfter(distance, o))), 2)
+	shifted := distance.Plus(lowest.Neg())
+	added := s.addDiffusion(loop, s.simplify(s.known(loop), s.Positive(shifted)))
+	if overshoot := nearest.Sub(lowest); !s.IsInt(distance) || overshoot.Cmp(one) > 0 {
+		inside, _ := s.Indicators(s.Profile(loop).Guard)
+		rise := limit{given, s.Drift(s.Mul(inside, distance), e), s.Drift(inside, e).Neg()}
+		floor := limit{value: rational.Const(nearest.Neg()), per: onePoly}
+		if shift, ok := s.ceiling([]poly{onePoly}, rise, floor); ok {
+			added = s.addDiffusion(loop, s.Mul(inside, distance.Add(shift))) || added
+		}
+	}
+	return added
+}
+
+// addDiffusion scales h so that its least value in the loop is 1, and finds its variance.
+func (s *sharpener) addDiffusion(loop *step.Location, h poly) bool {
+	e := loop.Edges[0]
+	h = s.normalised(loop, h)
+	variance := s.Expect(e.Outcomes, func(o step.Outcome) poly {
+		return s.Pow(s.Positive(h.Sub(s.ValueAfter(h, o))), 2)
 	})
-	if falls = s.simplify(given, falls); !s.Fixed(falls, s.Start) {
-		least, _ := s.infimum(given, falls)
-		falls = rational.Const(least)
+	if variance = s.simplify(s.given(e), variance); !s.Fixed(variance, s.Start) {
+		least, _ := s.infimum(s.given(e), variance)
+		variance = rational.Const(rational.Max(least, number{}))
 	}
-	gap := nearest.Sub(lowest)
-	if gap.Sign() <= 0 || len(falls) == 0 {
-		return false
-	}
-	h := distance.Plus(lowest.Neg()).Scale(gap.Inv())
-	variance := falls.Scale(gap.Pow(2).Inv())
 	if variance.Degree() > 0 {
 		s.assumeEverywhere()
 	}
-	f := values{loop: s.simplify(s.known(loop), s.Positive(h))}
+	f := values{loop: h}
 	start, ok := s.atStart(s.meanOnEntry(f))
 	f[s.Start] = start
-	return ok && s.addTail(rule.Diffusion{H: s.Exprs(f), Variance: s.Expr(variance)}, 0)
+	tail := rule.Diffusion{H: s.Exprs(f), Variance: s.Expr(variance)}
+	return ok && len(variance) > 0 && s.addTail(tail, 0)
 }

@@ -42,12 +42,16 @@ func (s *sharpener) geometric() bool {
 }
 
 func (s *sharpener) addDecay(loop *step.Location, d decay) bool {
-	g := values{loop: d.g}
-	if !s.entails(s.known(loop), s.AtMost(nil, d.g)) {
-		// Unlike max(g, 0), this has a mean in closed form after a draw that keeps g above 0.
-		g[loop] = d.g.Add(s.Positive(d.g.Neg()))
+	return s.addGeometric(values{loop: s.floored(loop, d.g)}, d.eps)
+}
+
+// floored returns max(g, 0) at the head of loop, in a form whose mean is known after a draw that
+// keeps g above 0.
+func (s *sharpener) floored(loop *step.Location, g poly) poly {
+	if s.entails(s.known(loop), s.AtMost(nil, g)) {
+		return g
 	}
-	return s.addGeometric(g, d.eps)
+	return g.Add(s.Positive(g.Neg()))
 }
 
 // addGeometric adds the tail of g, which it extends to the start.
@@ -71,16 +75,10 @@ func (s *sharpener) boundedTime(h values) {
 			return // M is too large to help
 		}
 	}
-	g, ok := s.leastFunction(s.roughAdditive, func(p *template.Problem, f rule.Function) {
-		s.requireFloor(p, f)
-		for _, e := range s.edges()[1:] {
-			drift := s.Expect(e.Outcomes, s.Ledger().Change(f, e))
-			if isIteration(e) {
-				drift = drift.Plus(one)
-			}
-			p.Require(s.given(e), s.AtMost(drift, nil))
-		}
-	})
+	g, ok := s.timeLeft(s.smoothAdditive)
+	if !ok {
+		g, ok = s.timeLeft(s.roughAdditive)
+	}
 	if !ok {
 		return
 	}
@@ -92,4 +90,18 @@ func (s *sharpener) boundedTime(h values) {
 	if eps := s.reciprocal(most); ok && s.rateOf(eps) > faster*s.rate {
 		s.addGeometric(g, eps)
 	}
+}
+
+// timeLeft returns the least function that falls by 1 in each iteration, and is never negative.
+func (s *sharpener) timeLeft(list terms) (values, bool) {
+	return s.leastFunction(list, func(p *template.Problem, f rule.Function) {
+		s.requireFloor(p, f)
+		for _, e := range s.edges()[1:] {
+			drift := s.Expect(e.Outcomes, s.Ledger().Change(f, e))
+			if isIteration(e) {
+				drift = drift.Plus(one)
+			}
+			p.Require(s.given(e), s.AtMost(drift, nil))
+		}
+	})
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // worthwhile is the share of a bound below which another must lie to take its place.
-const worthwhile = 0.995
+const worthwhile = 1 - 1e-6
 
 // lowerMean lowers the bound of each loop and then the potential, and writes their sum plainly.
 func (s *sharpener) lowerMean() {
@@ -98,6 +98,7 @@ func (s *sharpener) lowerLoop(loop *step.Location) (best []prove.Stage) {
 	}
 	if !s.keepRules {
 		for _, drift := range s.multiplicative(loop) {
+			region.Inv = s.Inv // which may have grown
 			consider(drift.stage(s, loop))
 		}
 	}

@@ -29,18 +29,33 @@ func (s *sharpener) multiplicative(loop *step.Location) []decay {
 	if found, done := s.decays[loop]; done || len(loop.Inside) > 1 || len(s.states(loop)) == 0 {
 		return found
 	}
+	found, hopeful := s.decaysOf(loop)
+	if found == nil && hopeful && s.strengthen() && len(s.states(loop)) > 0 {
+		found, _ = s.decaysOf(loop)
+	}
+	s.decays[loop] = found
+	return found
+}
+
+// decaysOf tries each size that is hopeful: at the sample state, it loses a fair share.
+func (s *sharpener) decaysOf(loop *step.Location) (found []decay, hopeful bool) {
 	at, e := s.states(loop)[0], loop.Edges[0]
 	count := func(g poly, eps float64) float64 { return (math.Log(max(at.about(g), 1)) + 1) / eps }
 	limit := promising * at.about(s.Value(s.Bounds[loop], nil))
-	var found []decay
+	var tried []poly
 	for _, g := range s.sizes(loop) {
 		s.attempt(func() bool {
 			share := -at.about(s.Drift(g, e)) / at.about(g)
 			if !(share > 0 && count(g, share) <= limit) {
 				return false
 			}
-			d, ok := s.decayOf(loop, s.normalised(loop, g))
-			if ok && !slices.ContainsFunc(found, func(other decay) bool { return other.g.Equal(d.g) }) {
+			g := s.normalised(loop, g)
+			if slices.ContainsFunc(tried, g.Equal) {
+				return false
+			}
+			tried = append(tried, g)
+			d, ok := s.decayOf(loop, g)
+			if ok {
 				found = append(found, d)
 			}
 			return ok
@@ -49,8 +64,7 @@ func (s *sharpener) multiplicative(loop *step.Location) []decay {
 	slices.SortStableFunc(found, func(a, b decay) int {
 		return cmp.Compare(count(a.g, at.about(a.eps)), count(b.g, at.about(b.eps)))
 	})
-	s.decays[loop] = found
-	return found
+	return found, tried != nil
 }
 
 // sizes returns what may shrink by a factor in loop: the distances to its exits, the sides of

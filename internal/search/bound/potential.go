@@ -57,7 +57,12 @@ func (s *sharpener) note(at *step.Location, p poly) {
 
 // smoothAdditive are the polynomials that the ranking functions come to far from every bound.
 func (s *sharpener) smoothAdditive(at *step.Location) []poly {
-	return s.usable(at, []poly{onePoly}, s.smoothTerms(s.additive[at]))
+	smooth := s.smoothTerms(s.additive[at])
+	if isCurved(smooth) { // a product of two bounds on x and n has the term x·n
+		linear := slices.DeleteFunc(slices.Clone(smooth), func(t poly) bool { return t.Degree() > 1 })
+		smooth = append(smooth, pairs(linear)...)
+	}
+	return s.usable(at, []poly{onePoly}, smooth)
 }
 
 // roughAdditive are the terms of the ranking functions as they are.
@@ -137,20 +142,26 @@ type limit struct {
 
 // ceiling returns the combination of terms that meets the limits, and is least at the sample input.
 func (s *sharpener) ceiling(list []poly, limits ...limit) (found poly, ok bool) {
-	ok = len(s.states(s.Start)) > 0 && s.attempt(func() bool {
-		p := s.Problem("a ceiling", oracle.Squares)
-		form := p.Form(list)
-		x := s.Value(form.Expr, nil)
-		p.Shrink(form)
-		p.Lower(s.states(s.Start)[0].linear(x).Scale(rational.Int(emphasis)))
-		for _, l := range limits {
-			p.Require(l.given, s.AtMost(l.value, s.Mul(x, l.per)))
-		}
-		if !s.Fit(p) {
-			return false
-		}
-		found = p.Value(form)
-		return true
+	efforts := []oracle.Effort{oracle.Squares}
+	if isCurved(list) {
+		efforts = append(efforts, oracle.Dense)
+	}
+	ok = len(s.states(s.Start)) > 0 && slices.ContainsFunc(efforts, func(e oracle.Effort) bool {
+		return s.attempt(func() bool {
+			p := s.Problem("a ceiling", e)
+			form := p.Form(list)
+			x := s.Value(form.Expr, nil)
+			p.Shrink(form)
+			p.Lower(s.states(s.Start)[0].linear(x).Scale(rational.Int(emphasis)))
+			for _, l := range limits {
+				p.Require(l.given, s.AtMost(l.value, s.Mul(x, l.per)))
+			}
+			solved := s.Fit(p)
+			if solved {
+				found = p.Value(form)
+			}
+			return solved
+		})
 	})
 	return found, ok
 }
@@ -172,14 +183,22 @@ func (s *sharpener) constantCeiling(floor number, limits []limit) (poly, bool) {
 	if plain {
 		return rational.Const(greatest), true
 	}
+	if !s.hasQuotient(parts) {
+		if found, ok := s.ceiling([]poly{onePoly}, append(limits, limit{per: onePoly})...); ok {
+			greatest, _ = found.Const()
+			return rational.Const(rational.Max(greatest, floor)), true
+		}
+	}
+	list := s.constantTerms(parts)
+	if len(list) == 1 && !s.hasQuotient(parts) {
+		return nil, false
+	}
 	s.assumeEverywhere()
-	for _, e := range s.edges() {
-		limits = append(limits, limit{s.given(e), rational.Const(floor), onePoly})
+	found, ok := s.ceiling(list, append(limits, limit{s.assumed(), nil, onePoly})...)
+	if ok && !s.entails(s.assumed(), s.AtMost(rational.Const(floor), found)) {
+		found = found.Plus(floor)
 	}
-	if found, ok := s.ceiling([]poly{onePoly}, limits...); ok && !s.hasQuotient(parts) {
-		return found, true
-	}
-	return s.ceiling(s.constantTerms(parts), limits...)
+	return found, ok
 }
 
 func (s *sharpener) hasQuotient(polys []poly) bool {
@@ -221,7 +240,6 @@ func (s *sharpener) lowerPotential() {
 	carried := func(loop *step.Location) bool {
 		return s.potential[loop] == nil || s.Fixed(s.Value(s.potential[loop], nil), loop)
 	}
-	inputs := s.states
 	if !slices.ContainsFunc(s.Loops, func(l *step.Location) bool { return !carried(l) }) {
 		return
 	}
@@ -246,11 +264,11 @@ func (s *sharpener) lowerPotential() {
 		}
 		p.Meet(l.Obligations...)
 	})
-	if !ok || len(inputs(s.Start)) == 0 {
+	if !ok || len(s.states(s.Start)) == 0 {
 		return
 	}
 	maps.DeleteFunc(found, func(_ *step.Location, p poly) bool { return len(p) == 0 })
-	lower, at := rule.Potential{Inv: s.Inv, F: s.Exprs(found), Bounds: s.Bounds}, inputs(s.Start)[0]
+	lower, at := rule.Potential{Inv: s.Inv, F: s.Exprs(found), Bounds: s.Bounds}, s.states(s.Start)[0]
 	due := lower.Due(s.Ledger(), s.Start.Edges[0])
 	better := !s.Random(due) && at.about(due) < worthwhile*at.about(s.mean())
 	demand := func(l *rule.Ledger) { lower.Demand(l) }

@@ -14,9 +14,6 @@ import (
 // emphasis is by how much the value of a function outweighs the size of its coefficients.
 const emphasis = 1000
 
-// maxSquared bounds the terms, with the constant, that are multiplied in pairs.
-const maxSquared = 5
-
 // rankingShapes returns the templates that may hold a lower ranking function than loop has, the
 // plainest first.
 func (s *sharpener) rankingShapes(loop *step.Location) (shapes []basis.Shape) {
@@ -30,10 +27,8 @@ func (s *sharpener) rankingShapes(loop *step.Location) (shapes []basis.Shape) {
 	}
 	found = monomials(found...)
 	smooth := s.smoothTerms(found)
-	curved := slices.ContainsFunc(smooth, func(t poly) bool { return t.Degree() > 1 })
-	variables := basis.VariableTerms(s.Model, loop, loop)
-	if (curved || !isRanking) && len(variables) <= maxSquared {
-		smooth = append(smooth, basis.Products(variables, variables)...)
+	if isCurved(smooth) || !isRanking {
+		smooth = append(smooth, pairs(basis.VariableTerms(s.Model, loop, loop))...)
 	}
 	add := func(terms ...[]poly) {
 		shape := basis.Shape{Name: "least", Effort: oracle.Squares}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/basis"
 	"github.com/surely/surely/internal/search/model"
 	"github.com/surely/surely/rational"
 )
@@ -171,6 +172,21 @@ func divisors(polys ...poly) []poly {
 		}
 	}
 	return terms
+}
+
+// maxPaired bounds the terms, with the constant, that are multiplied in pairs.
+const maxPaired = 5
+
+// pairs returns the products of two terms, unless those are too many.
+func pairs(terms []poly) []poly {
+	if len(terms) > maxPaired {
+		return nil
+	}
+	return basis.Products(terms, terms)
+}
+
+func isCurved(terms []poly) bool {
+	return slices.ContainsFunc(terms, func(t poly) bool { return t.Degree() > 1 })
 }
 
 // usable returns the distinct terms that are functions of the state at a location.

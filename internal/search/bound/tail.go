@@ -21,6 +21,7 @@ func (s *sharpener) boundTail() {
 		s.diffusion()
 	case !s.geometric():
 		s.concentration()
+		s.product()
 	}
 }
 

@@ -145,6 +145,26 @@ func (o *Oracle) hiddenBound(n node, v view, facts []Product) poly {
 	return nil
 }
 
+// unorderedLogarithms returns the difference of two logarithms of the same value, if no fact gives
+// its sign. Their relation has it only in a product, so it takes a split to make it a factor.
+func (o *Oracle) unorderedLogarithms(n node, v view) poly {
+	var logarithms []symbol
+	for _, s := range slices.Sorted(maps.Keys(v.nonlinear)) {
+		if o.Symbols[s].Kind != step.Ln || n.lemmas >= maxNonlinearSplits {
+			continue
+		}
+		for _, other := range logarithms {
+			same := n.Reduce(o.Equal(o.Symbols[s].Args[0], o.Symbols[other].Args[0])).IsTrue()
+			gap := s.Poly().Sub(other.Poly())
+			if same && o.simplify(n, v, o.AtMost(nil, gap)).Op >= step.GE {
+				return gap
+			}
+		}
+		logarithms = append(logarithms, s)
+	}
+	return nil
+}
+
 // refuteNonlinear climbs from products of facts, through squares, to splitting the range of a
 // variable.
 func (o *Oracle) refuteNonlinear(n node, v view) *witness.Witness {
@@ -157,6 +177,10 @@ func (o *Oracle) refuteNonlinear(n node, v view) *witness.Witness {
 	if s, found := o.wrapping(n, v, inProduct); found {
 		n.lemmas++
 		return o.splitWraps(n, s, -maxWraps)
+	}
+	if gap := o.unorderedLogarithms(n, v); gap != nil {
+		n.splits, n.lemmas = n.splits-1, n.lemmas+1
+		return o.splitOn(n, gap)
 	}
 	if o.find(n, 2) != nil {
 		return nil
