@@ -160,7 +160,7 @@ func TestTechniques(t *testing.T) {
 			"x%[1]d := x%[1]d - r od"), "yes/yes", "ranking"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			result := prove(t, c.program, search.Options{Solver: solver})
+			result := prove(t, c.program, search.Options{Solver: solver, Plain: true})
 			if got := verdicts(t, result); got != c.want {
 				t.Fatalf("got %s, want %s; attempts: %v", got, c.want, result.Attempts)
 			}
