@@ -50,9 +50,26 @@ func newChooser(t Task) *chooser {
 	for _, loop := range s.Loops {
 		for _, p := range conserved(s, loop) {
 			c.add(p)
+			c.addTotals(p, loop)
 		}
 	}
 	return c
+}
+
+// addTotals adds the difference between a form that loop conserves and each constant of the loop
+// that is computed from the form's variables, as n is by n := x + y.
+func (c *chooser) addTotals(form rational.Poly, loop *step.Location) {
+	s := c.System
+	for _, n := range s.Nodes[:loop.Node.Index] {
+		if n.Stmt.Kind != lang.Assign || loop.Writes[n.Stmt.Var] {
+			continue
+		}
+		total, _ := s.Lookup(n.Stmt.Var)
+		if s.Value(n.Stmt.Expr, nil).Any(form.Has) {
+			c.add(form.Sub(total.Poly()))
+			c.add(form.Add(total.Poly()))
+		}
+	}
 }
 
 // relate adds the difference between a variable and a linear value that it is given or capped by.

@@ -153,7 +153,7 @@ func (a *analysis) post(given step.Formula, outcomes []step.Outcome, arrive sink
 		for _, c := range a.cells[o.To] {
 			cond := step.And(o.Cond, s.Holds(c.cond, o.Env))
 			if o.Prob.Degree() > 0 {
-				cond = step.And(cond, s.Below(nil, o.Prob))
+				cond = step.And(cond, s.Below(nil, o.Prob), nonZeroFactors(s.Space, o.Prob))
 			}
 			key := cond.Key()
 			if byCond[key] == nil {
@@ -186,6 +186,18 @@ func (a *analysis) post(given step.Formula, outcomes []step.Outcome, arrive sink
 	for _, t := range order {
 		arrive(t.to, t.cell, joined[t.cell])
 	}
+}
+
+// nonZeroFactors returns what a linear program does not see in a product that is not zero: no
+// integer variable that is a factor of it is zero.
+func nonZeroFactors(s *step.Space, p rational.Poly) step.Formula {
+	var facts []step.Formula
+	for _, v := range p.Vars() {
+		if sym := s.Symbols[v]; sym.Kind == step.Variable && sym.Int && len(p.In(v)[0]) == 0 {
+			facts = append(facts, s.Not(s.Equal(v.Poly(), nil)))
+		}
+	}
+	return step.And(facts...)
 }
 
 // join returns the weaker bound in each direction. A nil list is the empty set.

@@ -70,6 +70,8 @@ func TestRefute(t *testing.T) {
 		"i >= 0 and 2^(i + 1) != 2 * 2^i",
 		"i <= j and (1/2)^i < (1/2)^j",
 		"x >= 1 and sqrt(x) > x",
+		"x >= 1 and y >= 0 and 16*x*y <= 1 and x*((1 + y)^3 - 1 - ln((1 + y)^3)) > 1/2",
+		"1 <= i and i <= j and j >= 2 and i * (1 - 1/j)^(i - 1) * (1 - 1/j)^(j - i) < 1/j",
 	} {
 		t.Run(text, func(t *testing.T) {
 			o := newOracle()

@@ -169,6 +169,9 @@ func (o *Oracle) unorderedLogarithms(n node, v view) poly {
 // variable.
 func (o *Oracle) refuteNonlinear(n node, v view) *witness.Witness {
 	facts := o.Focus(v.facts, nil)
+	if w := o.refuteByMultiples(facts); w != nil {
+		return w
+	}
 	o.lp.load(o.Products(facts, nil, Plain))
 	if !o.lp.feasible() {
 		return o.lp.sum()

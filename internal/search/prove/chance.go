@@ -20,8 +20,21 @@ func (s *luckSearch) floor(given formula, factor poly, at []probe) (poly, bool) 
 		return plain, s.shown(given, s.AtMost(plain, factor))
 	}
 	line := withoutPowers(s.Model, plain)
-	guesses := slices.Concat(s.numbersBelow(plain, at), corners(s.Model, s.loop, given, plain),
-		corners(s.Model, s.loop, given, line), []poly{line, plain})
+	extremes := corners(s.Model, s.loop, given, line)
+	exact := slices.DeleteFunc(slices.Clone(extremes), func(p poly) bool { return p.Degree() > 0 })
+	symbolic := slices.Concat(extremes, corners(s.Model, s.loop, given, plain),
+		[]poly{grain(s.Model, s.loop, plain), withTopExponents(s.Model, given, plain)})
+	if s.steady {
+		symbolic = append(symbolic, line, plain)
+	}
+	if s.Fixed(plain, s.loop) {
+		symbolic = []poly{plain}
+	}
+	numbers, fades := numbersBelow(plain, at)
+	guesses := slices.Concat(exact, numbers, symbolic)
+	if fades {
+		guesses = slices.Concat(exact, symbolic, numbers)
+	}
 	for i, guess := range guesses {
 		guesses[i] = cancelled(s.Model, guess)
 	}
@@ -40,21 +53,33 @@ func (s *luckSearch) floor(given formula, factor poly, at []probe) (poly, bool) 
 	return nil, false
 }
 
-// numbersBelow returns powers of 2 just below factor at the probes.
-func (s *luckSearch) numbersBelow(factor poly, at []probe) (guesses []poly) {
+// numbersBelow returns powers of 2 just below factor at the probes, and whether they are so small
+// that factor may fade further out.
+func numbersBelow(factor poly, at []probe) (guesses []poly, fades bool) {
 	least := 1.0
 	for _, p := range at {
 		least = min(least, p.value(factor))
 	}
-	fades := s.Fixed(factor, s.loop) && least < 4.0/farAway // as an input grows, it seems
-	if fades || !(least > roundOff) {
-		return nil
+	if !(least > roundOff) {
+		return nil, true
 	}
 	_, bits := math.Frexp(least)
 	for _, fewer := range []int{1, 3} {
 		guesses = append(guesses, rational.Const(rational.Frac(1, 1<<(fewer-bits))))
 	}
-	return guesses
+	return guesses, least < 4.0/farAway
+}
+
+// grain returns the least positive value of a quotient of integers p: one over those of its divisors
+// that loop does not change.
+func grain(m *model.Model, loop *step.Location, p poly) poly {
+	least := rational.Const(p.Content())
+	for _, v := range p.Vars() {
+		if m.Symbols[v].Kind == step.Inverse && m.Fixed(v.Poly(), loop) {
+			least = m.Mul(least, m.Pow(v.Poly(), len(p.In(v))-1))
+		}
+	}
+	return least
 }
 
 // neverFalls reports whether p is a function of the state that no step of the loop lowers.
@@ -89,11 +114,34 @@ func withTestsPassed(m *model.Model, p poly) poly {
 
 // withoutPowers returns p with each power replaced by the line below it, after Bernoulli.
 func withoutPowers(m *model.Model, p poly) poly {
+	return replacePowers(m, p, func(base, exponent poly) poly {
+		return m.Mul(exponent, base.Sub(onePoly)).Plus(one)
+	})
+}
+
+// withTopExponents returns p with each exponent at the greatest number that given allows, or nil.
+// The checker compares a power only with another power, so a term that is always 0 is added to that
+// number, which keeps the new power from being worked out.
+func withTopExponents(m *model.Model, given formula, p poly) poly {
+	raised := replacePowers(m, p, func(base, exponent poly) poly {
+		top := m.Oracle.Suprema(given, []poly{exponent})
+		if top == nil || !top[0].Finite {
+			return nil
+		}
+		return m.Power(base, m.Positive(exponent.Neg()).Plus(top[0].Value.Ceil()))
+	})
+	if raised.Equal(p) {
+		return nil
+	}
+	return raised
+}
+
+func replacePowers(m *model.Model, p poly, by func(base, exponent poly) poly) poly {
 	for _, v := range p.Vars() {
 		if sym := m.Symbols[v]; sym.Kind == step.Power {
-			line, parts := m.Mul(sym.Args[1], sym.Args[0].Sub(onePoly)).Plus(one), p.In(v)
+			value, parts := by(sym.Args[0], sym.Args[1]), p.In(v)
 			for k, part := range parts {
-				parts[k] = m.Mul(part, m.Pow(line, k))
+				parts[k] = m.Mul(part, m.Pow(value, k))
 			}
 			p = m.Sum(parts...)
 		}

@@ -171,15 +171,15 @@ func (c confinement) solved(i int) (list []window) {
 }
 
 // shrinking returns windows at the ends of a uniform law, or at the centre or the start of another,
-// that hold one integer or whose width is inverse to a constant of the loop.
+// that hold one integer or that shrink as a constant of the loop grows or vanishes.
 func (c confinement) shrinking(law *step.Law, fine int64) (list []window) {
 	var widths []poly
 	if law.Name == "uniform_int" {
 		widths = append(widths, c.Inverse(law.Args[1].Sub(law.Args[0]).Plus(one)))
 	}
 	for _, constant := range c.Constants(c.loop)[1:] {
-		share := rational.Frac(1, fine)
-		widths = append(widths, c.Inverse(constant).Scale(share), constant.Scale(share))
+		small := c.Inverse(constant.Plus(one)).Scale(rational.Frac(1, fine))
+		widths = append(widths, small, c.Mul(constant, small))
 	}
 	for i := 0; i < len(widths) && !holdsOneValue(law); i++ {
 		list = append(list, window{nil, widths[i]})

@@ -24,6 +24,7 @@ func descent(m *model.Model, r rule.Region, where expr, sizes ...poly) []Stage {
 	if s == nil {
 		return nil
 	}
+	s.steady = true
 	for _, h := range model.Distinct(slices.Concat(sizes, m.References(r.Loop), leads(m, r.Loop))) {
 		if !m.IsInt(h) { // a step of a quarter counts as lucky
 			h = h.Scale(rational.Int(4))
@@ -90,6 +91,11 @@ func (s *luckSearch) top(h poly) (poly, bool) {
 	below := rule.Obligation{Given: s.given, Goals: []rule.Goal{{Left: h}}}
 	if top, bounded := ceiling(s.Model, terms, below); bounded {
 		return top, true
+	}
+	for _, top := range corners(s.Model, s.loop, s.given, h) {
+		if s.shown(s.given, s.AtMost(h, top)) {
+			return top, true
+		}
 	}
 	return h, s.neverFalls(h.Neg())
 }

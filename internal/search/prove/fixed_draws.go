@@ -167,8 +167,9 @@ func unspoiltTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	ramps, _ := basis.Hinges(m, at, at)
 	terms := slices.Concat(constants, ramps)
 	for _, o := range r.Loop.Edges[0].Outcomes {
-		for _, v := range m.VariablesOf(m.Profile(r.Loop).Guard) {
-			if start, written := o.Env[m.Name(v)]; written && start.Degree() <= 0 {
+		for _, v := range m.Profile(r.Loop).Vars {
+			start, written := o.Env[m.Name(v)]
+			if written && start.Degree() <= 0 {
 				_, moved := m.Indicators(m.Equal(v.Poly(), start))
 				for _, c := range constants {
 					terms = append(terms, m.Mul(c, moved))

@@ -12,7 +12,7 @@ import (
 
 // boxSizes are the sizes of the cores that Foster tries. A small core is easier to leave, and gives
 // a better bound; a large one lets the drift set in later.
-var boxSizes = []int64{2, 8, 32, 128, 1024}
+var boxSizes = []int64{2, 4, 8, 16, 64, 256, 1024}
 
 // Foster bounds a loop by a function that falls on average outside a box around the origin, and by
 // luck inside it. The box grows with the loop's constants if it has to.
@@ -65,16 +65,21 @@ func hasVaryingDrift(m *model.Model, loop *step.Location) bool {
 	})
 }
 
-// boxScales returns 1, and 1 plus the sizes of the constants of r's loop if it has any.
+// boxScales returns 1; then 1 plus the sizes of the constants of r's loop; and then that plus the
+// inverses of the positive ones, for a drift whose strength is a constant.
 func boxScales(m *model.Model, r rule.Region) []poly {
-	sum := onePoly
+	var sizes, inverses poly
+	known := m.Holds(r.Inv[r.Loop], nil)
 	for _, c := range m.Constants(r.Loop)[1:] {
-		if !m.Oracle.Entails(m.Holds(r.Inv[r.Loop], nil), m.AtMost(nil, c)) {
+		switch {
+		case !m.Oracle.Entails(known, m.AtMost(nil, c)):
 			c = m.Abs(c)
+		case !m.IsInt(c) && m.Oracle.Entails(known, m.Below(nil, c)):
+			inverses = inverses.Add(m.Inverse(c))
 		}
-		sum = sum.Add(c)
+		sizes = sizes.Add(c)
 	}
-	return model.Distinct([]poly{onePoly, sum})
+	return model.Distinct([]poly{onePoly, sizes.Plus(one), sizes.Add(inverses).Plus(one)})
 }
 
 // box returns the condition that no variable that loop moves is further than radius from 0.

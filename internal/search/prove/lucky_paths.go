@@ -36,6 +36,7 @@ type luckSearch struct {
 	given  formula // the states to cover
 	probes []probe // some of those
 	doubts int
+	steady bool // whether a chance may depend on what the loop changes, if it never falls
 }
 
 // newLuckSearch begins a search from the iterations in r that start where a condition holds. It

@@ -26,17 +26,21 @@ func newProbe(m *model.Model, at oracle.Point) probe {
 	return p
 }
 
-// farAway is how far from the first probe the others are sought.
-const farAway = 200
+// How far from the first probe the others are sought. Powers overflow at the greater distance.
+const farAway, veryFarAway = 200, 10_000
 
 // probes returns states that meet given: first, and others in which some variable of loop is far
 // from its value there, or at least different.
 func probes(m *model.Model, loop *step.Location, given formula, first oracle.Point) []probe {
 	list := []probe{newProbe(m, first)}
+	distances := []number{rational.Int(veryFarAway), rational.Int(farAway), rational.Frac(1, 4)}
+	if hasPowers(m, loop) {
+		distances = distances[1:]
+	}
 	for _, v := range m.VariablesOf(step.And(given, mentioning(m, loop))) {
 		for _, sign := range []number{one, one.Neg()} {
 			offset := v.Poly().Plus(first.Get(v).Neg()).Scale(sign)
-			for _, distance := range []number{rational.Int(farAway), rational.Frac(1, 4)} {
+			for _, distance := range distances {
 				at, found := m.Example(step.And(given, m.AtMost(rational.Const(distance), offset)))
 				if found {
 					list = append(list, newProbe(m, at))
@@ -46,6 +50,20 @@ func probes(m *model.Model, loop *step.Location, given formula, first oracle.Poi
 		}
 	}
 	return list
+}
+
+// hasPowers reports whether a test or a probability of loop is exponential in the state.
+func hasPowers(m *model.Model, loop *step.Location) bool {
+	for _, e := range loop.Scope() {
+		for _, o := range e.Outcomes {
+			for _, v := range m.Closure(step.And(m.Holds(e.Guard, nil), m.Reach(o))) {
+				if kind := m.Symbols[v].Kind; kind == step.Power || kind == step.Exp {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // mentioning returns a true formula that depends on the variables which affect loop.
