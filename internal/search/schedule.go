@@ -53,6 +53,7 @@ var schedule = slices.Concat(
 	onLoop(ast, piecewise, "retry", "a lucky path", usual, prove.Retry),
 	onLoop(ast, piecewise, "logarithmic", "linear, quadratic", usual, prove.Logarithmic),
 	supermartingales(relational, basis.Linear, basis.Hinge, basis.Modal, basis.Polynomial),
+	onLoop(ast, relational, "variant", "an escape set", 2*usual, prove.LongEscape(walk)),
 	onLoop(ast, relational, "supermartingale", "steps in an inner loop", usual, innerWalk),
 	onLoop(ast, relational, "lexicographic", "phases", usual, prove.Phases(basis.MaxCells, finish)),
 	onLoop(ast, relational, "lexicographic", "edge by edge", 2*usual, prove.EdgeByEdge),
