@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -13,9 +14,12 @@ import (
 	"github.com/surely/surely/internal/reader/input"
 )
 
-// bounds evaluates the bounds that --at and --tail ask for.
+// asksForTail reports whether a flag asks about the probability of a long run.
+func (c *checker) asksForTail() bool { return c.tail != 0 || c.quantile.Value != nil }
+
+// bounds evaluates the bounds that --at, --tail and --quantile ask for.
 func (c *checker) bounds(a *answer, prog *lang.Program) (err error) {
-	if c.at == nil && c.tail == 0 {
+	if c.at == nil && !c.asksForTail() {
 		return nil
 	}
 	if err := c.at.Admit(prog); err != nil {
@@ -25,7 +29,7 @@ func (c *checker) bounds(a *answer, prog *lang.Program) (err error) {
 		return err
 	}
 	if a.partial, err = c.leftToAssume(prog); err != nil {
-		a.ExpectedBound, a.TailBound = nil, nil
+		a.ExpectedBound, a.ExpectedCost, a.TailBound, a.Quantile = nil, nil, nil, 0
 		return err
 	}
 	if a.partial != "" {
@@ -35,22 +39,43 @@ func (c *checker) bounds(a *answer, prog *lang.Program) (err error) {
 }
 
 func (c *checker) evaluate(a *answer) (err error) {
-	if c.tail == 0 || a.PAST == cert.Yes {
-		if a.ExpectedBound, err = a.checked.Expected(c.at.Big()); err != nil {
+	at, hasCost := c.at.Big(), a.checked.Cost != ""
+	if a.PAST == cert.Yes || !c.asksForTail() && !hasCost {
+		a.ExpectedBound, err = a.checked.Expected(at)
+		// A tail may have a rule of its own, which needs no mean.
+		dispensable := c.asksForTail() && errors.Is(err, cert.ErrNoBound)
+		if err != nil && !dispensable {
 			return fmt.Errorf("--at: %w", err)
 		}
 	}
-	if c.tail == 0 {
-		return nil
+	if hasCost {
+		a.ExpectedCost, err = a.checked.ExpectedCost(at)
+		if err != nil && a.ExpectedBound == nil && !c.asksForTail() {
+			return fmt.Errorf("--at: %w", err)
+		} else if err != nil {
+			a.Warnings = append(a.Warnings, "the expected cost has no figure: "+err.Error())
+		}
 	}
-	a.TailBound, err = a.checked.Tail(int64(c.tail), c.at.Big())
-	switch {
-	case errors.Is(err, cert.ErrNoBound):
-		return fmt.Errorf("--tail: %w", err)
-	case err != nil:
-		return fmt.Errorf("--at: %w", err)
+	tail := func(k int64) (*big.Rat, error) { return a.checked.Tail(k, at) }
+	if c.tail != 0 {
+		if a.TailBound, err = tail(int64(c.tail)); err != nil {
+			return blame("--tail", err)
+		}
+	}
+	if c.quantile.Value != nil {
+		if a.Quantile, err = quantile(tail, c.quantile.Value); err != nil {
+			return blame("--quantile", err)
+		}
 	}
 	return nil
+}
+
+// blame names the flag that asks for a bound which does not exist. Other errors are the start's.
+func blame(flag string, err error) error {
+	if !errors.Is(err, cert.ErrNoBound) {
+		flag = "--at"
+	}
+	return fmt.Errorf("%s: %w", flag, err)
 }
 
 // leftToAssume says which values a bound is for, of the inputs that "assume" reads and --at leaves
@@ -79,9 +104,16 @@ func (c *checker) boundsInWords(a *answer) (lines []string) {
 	if a.ExpectedBound != nil {
 		lines = append(lines, "Expected iterations: "+explain.AtMost(a.ExpectedBound))
 	}
+	if a.ExpectedCost != nil {
+		lines = append(lines, "Expected cost: "+explain.AtMost(a.ExpectedCost))
+	}
 	if a.TailBound != nil {
 		tail := explain.AtMost(a.TailBound)
 		lines = append(lines, fmt.Sprintf("Probability of %d or more iterations: %s", c.tail, tail))
+	}
+	if a.Quantile != 0 {
+		lines = append(lines, fmt.Sprintf("Quantile: %d or more iterations have a probability of "+
+			"at most %s", a.Quantile, &c.quantile))
 	}
 	return lines
 }

@@ -23,6 +23,8 @@ type answer struct {
 	cli.Verdicts
 	ExpectedBound *big.Rat `json:"expected_bound,omitempty"`
 	TailBound     *big.Rat `json:"tail_bound,omitempty"`
+	Quantile      int64    `json:"quantile,omitempty"`
+	ExpectedCost  *big.Rat `json:"expected_cost,omitempty"`
 	Path          string   `json:"path,omitempty"`
 	Rule          string   `json:"rule,omitempty"`
 	Fails         string   `json:"fails,omitempty"`

@@ -18,6 +18,7 @@ type checker struct {
 	asJSON                        bool
 	programPath, language, expect string
 	tail                          cli.Count
+	quantile                      cli.Probability
 	at                            cli.Start
 
 	source *fileio.Source
@@ -38,6 +39,7 @@ CERT is a file, a folder of .json files, or - for standard input.
 Exit status: 0 valid; 1 rejected, or without the verdict or bound asked for; 2 bad input or usage.`,
 		Example: `  check walk.json --program walk.prob
   check walk.json --tail 10000 --at x=10
+  check retry.json --quantile 1e-9 --at n=100
   check certificates/`,
 		Args: cobra.ArbitraryArgs,
 		RunE: c.run,
@@ -48,6 +50,8 @@ Exit status: 0 valid; 1 rejected, or without the verdict or bound asked for; 2 b
 	cli.StartFlag(cmd, &c.at, "evaluate bounds at these inputs")
 	cmd.Flags().StringVar(&c.programPath, "program", "", "confirm that the certificate is about the program in `FILE`")
 	cmd.Flags().Var(&c.tail, "tail", "bound the probability of at least `K` iterations")
+	cmd.Flags().Var(&c.quantile, "quantile",
+		"find the least K for which K or more iterations have a probability of at most `P`")
 	return cli.Run(context.Background(), cmd)
 }
 

@@ -68,6 +68,9 @@ func (c *checker) summarise(w io.Writer, a *answer) error {
 	default:
 		text.Line(0, "rejected  "+a.File)
 	}
+	if a.ExpectedCost == nil {
+		text.Cost(5, a.checked)
+	}
 	for _, warning := range a.Warnings {
 		text.Line(5, "Warning: "+warning)
 	}

@@ -28,6 +28,7 @@ func (c *checker) one(cmd *cobra.Command, path string) (err error) {
 func (c *checker) describe(w io.Writer, a *answer) error {
 	var text explain.Text
 	text.Headline(a.File, a.AST, a.PAST)
+	text.Cost(0, a.checked)
 	text.Warnings(a.Warnings)
 	if c.source != nil {
 		text.Line(0, "The certificate is valid, and is about the program in "+c.source.Name+".")

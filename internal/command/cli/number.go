@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"strconv"
 	"time"
 
@@ -38,6 +39,27 @@ func (b BoundedCount) Set(text string) error {
 		return fmt.Errorf("it must be a whole number from 1 to %d", b.most)
 	}
 	*b.Count = Count(q.Big().Num().Int64())
+	return nil
+}
+
+// Probability is a flag that takes a number between 0 and 1, which may be written like 1e-9.
+type Probability struct {
+	Value *big.Rat // nil until it is set
+	text  string
+}
+
+func (p *Probability) String() string { return p.text }
+
+// Type names the value in the help.
+func (p *Probability) Type() string { return "P" }
+
+// Set reads the flag.
+func (p *Probability) Set(text string) error {
+	q, err := rational.Parse(text)
+	if err != nil || q.Sign() <= 0 || q.Cmp(rational.Int(1)) >= 0 {
+		return errors.New("it must be a probability above 0 and below 1, such as 1e-9, 0.01 or 1/20")
+	}
+	p.Value, p.text = q.Big(), text
 	return nil
 }
 

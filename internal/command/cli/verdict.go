@@ -6,22 +6,29 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/surely/surely/cert"
+	"github.com/surely/surely/internal/present/explain"
 )
 
 // Verdicts is the part of a JSON answer that says what is certified.
 type Verdicts struct {
-	AST     cert.Verdict `json:"ast"`
-	PAST    cert.Verdict `json:"past"`
-	Rules   []string     `json:"rules"`
-	Bound   string       `json:"bound,omitempty"`
-	Forever string       `json:"forever,omitempty"`
+	AST       cert.Verdict `json:"ast"`
+	PAST      cert.Verdict `json:"past"`
+	Rules     []string     `json:"rules"`
+	Bound     string       `json:"bound,omitempty"`
+	Order     string       `json:"order,omitempty"`
+	CostBound string       `json:"cost_bound,omitempty"`
+	CostOrder string       `json:"cost_order,omitempty"`
+	Forever   string       `json:"forever,omitempty"`
 }
 
 // VerdictsOf returns what r certifies. A nil r certifies nothing.
 func VerdictsOf(r *cert.Result) Verdicts {
 	v := Verdicts{AST: cert.Unknown, PAST: cert.Unknown, Rules: []string{}}
 	if r != nil {
-		v.AST, v.PAST, v.Rules, v.Bound = r.AST, r.PAST, append(v.Rules, r.Rules...), r.Bound
+		v.AST, v.PAST, v.Rules = r.AST, r.PAST, append(v.Rules, r.Rules...)
+		means := explain.MeansOf(r)
+		v.Bound, v.Order = means.Time.Text, means.Time.Order
+		v.CostBound, v.CostOrder = means.Cost.Text, means.Cost.Order
 		if r.Forever != nil {
 			v.Forever = r.Forever.RatString()
 		}

@@ -31,6 +31,7 @@ func (c *completer) inWords(file string, done judgement, subject caveat.Subject)
 	}
 
 	text.Headline(file, done.Checked.AST, done.Checked.PAST)
+	text.Cost(0, done.Checked)
 	text.Warnings(subject.Warnings)
 	text.Line(0, "The claim holds.")
 	if c.source != nil {

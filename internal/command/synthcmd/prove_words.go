@@ -15,6 +15,7 @@ func (p *prover) inWords(
 ) (string, error) {
 	var text explain.Text
 	text.Headline(source.Name, answer.AST, answer.PAST)
+	text.Cost(0, found.Checked)
 	text.Warnings(answer.Warnings)
 	text.Subject(answer.Subject)
 	if found.Certificate != nil {

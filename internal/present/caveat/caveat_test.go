@@ -75,25 +75,3 @@ func TestKnownInputStandsInForAGuess(t *testing.T) {
 		t.Errorf("with a known input: %+v", got)
 	}
 }
-
-func TestConventions(t *testing.T) {
-	const quotient = "In this bound, a quotient by 0 counts as 0."
-	for _, c := range [][3]string{
-		{"p > 0 and n >= 0", "n / p + n/2", ""},
-		{"n >= 2 and p > 0", "p / (n - 1)", ""},
-		{"p >= 0 and n >= 0", "n / p", quotient},
-		{"p > 0 and n >= 0", "p / n", quotient},
-		{"p > 0 and n >= 0", "floor(sqrt(n))", ""},
-		{"p > 0 and n >= 0", "ln(p) + ln(n + 1)", ""},
-		{"p > 0 and n >= 0", "ln(n)", "In this bound, the logarithm of a number that is not positive counts as 0."},
-		{"p > 0 and n >= -1", "floor(sqrt(n))", "In this bound, the root of a negative number counts as 0."},
-	} {
-		prog, err := lang.Parse("", "real p; assume "+c[0]+"; skip")
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got := caveat.Conventions(prog, c[1]); got != c[2] {
-			t.Errorf("%s where %s: got %q, want %q", c[1], c[0], got, c[2])
-		}
-	}
-}

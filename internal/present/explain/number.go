@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	significant = 4  // digits of a decimal
-	longest     = 40 // characters of a fraction that is still worth reading
+	significant     = 4  // digits of a decimal
+	longest         = 40 // characters of an integer that is still worth reading
+	longestFraction = 16
 )
 
 // AtMost writes an upper bound q ≥ 0, with a decimal that is rounded up.
@@ -39,7 +40,7 @@ func withDecimal(q *big.Rat, up bool) string {
 	}
 	rounded, equal := decimal(q, up)
 	switch {
-	case len(exact) > longest:
+	case len(exact) > longestFraction || strings.Contains(rounded, "e-"):
 		return rounded
 	case equal:
 		return exact + " = " + rounded

@@ -188,10 +188,6 @@ func (w *walker) event(move step.Move, label string) string {
 		return fmt.Sprintf("the adversary takes %q at line %d", label, line)
 	case w.steered:
 		return ""
-	case s.Kind == lang.Assume && label != "then":
-		return fmt.Sprintf("the assume at line %d ends the run", line)
-	case s.Kind == lang.Assume:
-		return ""
 	default:
 		return fmt.Sprintf("the test at line %d gives %q", line, label)
 	}

@@ -203,7 +203,7 @@ func (n *narrator) table(t *proof.Table) {
 	n.optional(2, "ε", t.Epsilon, t.Tail != nil)
 	n.rows(2, FirstRows(n.prog, t, terminalRows))
 	n.list(2, "program", "table")
-	n.means()
+	n.time()
 }
 
 // rows adds a table with its columns aligned.

@@ -84,7 +84,7 @@ func (n *narrator) termination() {
 	}
 	n.list(2, "program", "potential")
 	n.cost(n.doc.Cost)
-	n.means()
+	n.time()
 	n.tails(n.doc.Tails)
 }
 

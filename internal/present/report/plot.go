@@ -3,17 +3,14 @@ package report
 import (
 	"html/template"
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/go-analyze/charts/chartdraw"
 	"github.com/go-analyze/charts/chartdraw/drawing"
 )
 
-const (
-	pointsPerDecade = 12
-	maxDepth        = 6 // decades of probability
-)
+// maxDepth is the most decades of probability that the plot shows.
+const maxDepth = 9
 
 // point is the probability of at least k iterations.
 type point struct {
@@ -35,10 +32,10 @@ var canvases = []canvas{
 }
 
 // plot draws both curves on every canvas. It returns nothing if there is no point to draw.
-func plot(decades int, certified, simulated []point) (template.HTML, error) {
+func plot(x axis, certified, simulated []point) (template.HTML, error) {
 	var all strings.Builder
 	for _, c := range canvases {
-		svg, err := c.draw(decades, certified, simulated)
+		svg, err := c.draw(x, certified, simulated)
 		if svg == "" {
 			return "", err
 		}
@@ -47,12 +44,12 @@ func plot(decades int, certified, simulated []point) (template.HTML, error) {
 	return template.HTML(all.String()), nil //nolint:gosec // It holds only numbers and our labels.
 }
 
-// draw uses logarithmic axes, up to k = 10^decades. The colours are those of the legend in style.css.
-func (v canvas) draw(decades int, certified, simulated []point) (string, error) {
+// draw puts probabilities on a logarithmic scale. The colours are those of the legend in style.css.
+func (v canvas) draw(x axis, certified, simulated []point) (string, error) {
 	blue, orange := drawing.ColorFromHex("1456a0"), drawing.ColorFromHex("b8530a")
 	curves := []chartdraw.ContinuousSeries{
-		curve(certified, chartdraw.Style{StrokeColor: blue, StrokeWidth: 2.5}),
-		curve(simulated, chartdraw.Style{
+		curve(x, certified, chartdraw.Style{StrokeColor: blue, StrokeWidth: 2.5}),
+		curve(x, simulated, chartdraw.Style{
 			StrokeColor: orange, StrokeWidth: 2, StrokeDashArray: []float64{6, 4},
 			DotColor: orange, DotWidth: 1.5,
 		}),
@@ -69,8 +66,8 @@ func (v canvas) draw(decades int, certified, simulated []point) (string, error) 
 		return "", nil
 	}
 	grid := chartdraw.Style{StrokeColor: drawing.ColorFromHex("dfe3e8"), StrokeWidth: 1}
-	chart.XAxis = chartdraw.XAxis{Name: "iterations k", Ticks: ticks(0, decades, decades/v.labels+1), GridMajorStyle: grid, GridMinorStyle: grid}
-	chart.YAxis = chartdraw.YAxis{Name: "probability of at least k iterations", Ticks: ticks(-depth, 0, 1), GridMajorStyle: grid, GridMinorStyle: grid}
+	chart.XAxis = chartdraw.XAxis{Name: "iterations k", Ticks: x.ticks(v.labels), GridMajorStyle: grid, GridMinorStyle: grid}
+	chart.YAxis = chartdraw.YAxis{Name: "probability of at least k iterations", Ticks: powersOfTen(-depth, 0, 1), GridMajorStyle: grid, GridMinorStyle: grid}
 	chart.YAxisSecondary = chartdraw.HideYAxis()
 	var svg strings.Builder
 	if err := chart.Render(chartdraw.SVG, &svg); err != nil {
@@ -79,27 +76,21 @@ func (v canvas) draw(decades int, certified, simulated []point) (string, error) 
 	return svg.String(), nil
 }
 
-func curve(points []point, style chartdraw.Style) chartdraw.ContinuousSeries {
+// curve ends at the last point with a positive probability, or where it leaves the plot.
+func curve(x axis, points []point, style chartdraw.Style) chartdraw.ContinuousSeries {
 	c := chartdraw.ContinuousSeries{Style: style}
 	for _, at := range points {
-		if y := math.Log10(at.p); y >= -maxDepth {
-			c.XValues, c.YValues = append(c.XValues, math.Log10(float64(at.k))), append(c.YValues, y)
+		position, y := x.position(at.k), math.Log10(at.p)
+		if y >= -maxDepth {
+			c.XValues, c.YValues = append(c.XValues, position), append(c.YValues, y)
+			continue
 		}
+		if last := len(c.XValues) - 1; last >= 0 && at.p > 0 {
+			share := (c.YValues[last] + maxDepth) / (c.YValues[last] - y)
+			position = c.XValues[last] + share*(position-c.XValues[last])
+			c.XValues, c.YValues = append(c.XValues, position), append(c.YValues, -maxDepth)
+		}
+		break
 	}
 	return c
-}
-
-// ticks marks the powers of ten, and labels those whose exponent is a multiple of every.
-func ticks(from, to, every int) (list []chartdraw.Tick) {
-	for n := from; n <= to; n++ {
-		label := "1e" + strconv.Itoa(n)
-		if -3 <= n && n <= 3 {
-			label = strconv.FormatFloat(math.Pow10(n), 'f', -1, 64)
-		}
-		if n%every != 0 {
-			label = ""
-		}
-		list = append(list, chartdraw.Tick{Value: float64(n), Label: label})
-	}
-	return list
 }

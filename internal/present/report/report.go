@@ -44,7 +44,7 @@ var files embed.FS
 type page struct {
 	*cert.Result
 	Subject    caveat.Subject
-	Convention string // what the bound means where it seems undefined
+	Means      explain.Means
 	Digest     string
 	Origin     *explain.Origin
 	Listing    []line
@@ -94,7 +94,7 @@ func Write(ctx context.Context, w io.Writer, certificate []byte, o Options) erro
 		Sections: sections(doc, derivation, text), Symbols: glossaries(derivation, text), Trap: newTrap(doc.Refutation, text),
 	}
 	p.Subject = caveat.OfCertificate(text.program, certificate, result)
-	p.Convention = caveat.Conventions(text.program, result.Bound)
+	p.Means = explain.MeansOf(result)
 	if p.RunTime, err = measure(ctx, doc, result, text, o); err != nil {
 		return err
 	}
@@ -102,7 +102,10 @@ func Write(ctx context.Context, w io.Writer, certificate []byte, o Options) erro
 }
 
 func (p page) render(w io.Writer) error {
-	functions := template.FuncMap{"atLeast": atLeast, "inputs": explain.Inputs, "admitted": explain.Admitted}
+	functions := template.FuncMap{
+		"atLeast": explain.RoundedDown, "inputs": explain.Inputs, "admitted": explain.Admitted,
+		"estimate": estimate,
+	}
 	t, err := template.New("page.html").Funcs(functions).ParseFS(files, "*")
 	if err != nil {
 		return err

@@ -16,7 +16,6 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-	"pgregory.net/rapid"
 
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/kernel/proof"
@@ -76,7 +75,7 @@ func TestPageSays(t *testing.T) {
 		}},
 		{"chosen start", walk, quick, []string{"x = 10, where the report chose x"}},
 		{"start that never enters the loop", walk, at("x", 0), []string{"1 0 0"}},
-		{"narrow assumption", countdown, quick, []string{"n = 7341, where the report chose m, n", "E[T] <= max(n, 0)", "at most 7341.", "50 were cut off"}},
+		{"narrow assumption", countdown, quick, []string{"n = 7341, where the report chose m, n", "E[T] <= n, which is O(n)", "The checker wrote it as max(n, 0).", "at most 7341.", "50 were cut off"}},
 		{"partial start", countdown, at("m", 8000), []string{"m = 8000, n = 7341, where the report chose n from"}},
 		{"no admitted start", strings.Replace(countdown, "m > n", "n < 0", 1), quick, []string{"found no start"}},
 		{"no tail bound", `{"format": "surely/1", "program": "while x >= 1 do r ~ two_sided_geometric(1/2); x := x + r od", "proof": {"rule": "progress", "h": "x"}}`,
@@ -285,16 +284,4 @@ func TestWriteErrorIsReturned(t *testing.T) {
 	if err := Write(t.Context(), fullDisk{}, complete(t, walk), quick); !errors.Is(err, errFull) {
 		t.Errorf("got %v", err)
 	}
-}
-
-func TestRoundedBoundsStayBounds(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		q := big.NewRat(rapid.Int64Min(0).Draw(t, "num"), rapid.Int64Min(1).Draw(t, "den"))
-		q.Mul(q, powerOfTen(rapid.IntRange(-400, 400).Draw(t, "exponent")))
-		low, okLow := new(big.Rat).SetString(atLeast(q))
-		high, okHigh := new(big.Rat).SetString(atMost(q))
-		if !okLow || !okHigh || low.Cmp(q) > 0 || high.Cmp(q) < 0 || high.Cmp(new(big.Rat).Mul(low, big.NewRat(1001, 1000))) > 0 {
-			t.Fatalf("%s and %s do not enclose %s closely", atLeast(q), atMost(q), q)
-		}
-	})
 }

@@ -7,14 +7,15 @@ import (
 	"fmt"
 	"html/template"
 	"maps"
-	"math"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/present/caveat"
+	"github.com/surely/surely/internal/present/explain"
 	"github.com/surely/surely/internal/present/simulate"
 	"github.com/surely/surely/internal/reader/input"
 )
@@ -26,9 +27,11 @@ type runTime struct {
 	FromTrap bool     // whether those are from the refutation
 	Steered  bool     // whether the runs follow a strategy of the certificate
 	Expected string
+	Cost     string
 	NoBound  string // why there is no tail bound
 	NoRuns   string // why there is no simulation
 	Stats    *simulate.Stats
+	Linear   bool // whether the axis of iterations is
 	Rows     []row
 	Plot     template.HTML
 }
@@ -39,8 +42,8 @@ type row struct {
 	Bound, Share string
 }
 
-// maxDecades keeps a number of iterations inside an int64.
-const maxDecades = 18
+// estimate writes a simulated figure.
+func estimate(x float64) string { return strconv.FormatFloat(x, 'g', 4, 64) }
 
 // measure returns nil if it finds no admitted start.
 func measure(ctx context.Context, doc *proof.Document, result *cert.Result, text *listing, o Options) (*runTime, error) {
@@ -57,9 +60,12 @@ func measure(ctx context.Context, doc *proof.Document, result *cert.Result, text
 		return nil, err
 	}
 	if expected, err := result.Expected(start.big()); err == nil {
-		r.Expected = atMost(expected)
+		r.Expected = explain.RoundedUp(expected)
 	}
-	var bound func(k int64) *big.Rat
+	if cost, err := result.ExpectedCost(start.big()); err == nil {
+		r.Cost = explain.RoundedUp(cost)
+	}
+	var bound tailBound
 	if _, err := result.Tail(1, start.big()); err != nil {
 		r.NoBound = err.Error()
 	} else {
@@ -129,40 +135,4 @@ func (r *runTime) start(ctx context.Context, doc *proof.Document, program *lang.
 	}
 	r.Start = start.format(slices.Sorted(maps.Keys(start)))
 	return start, nil
-}
-
-// compare fills in the table and the plot. They reach past the longest run, and on to where the bound says something.
-func (r *runTime) compare(bound func(k int64) *big.Rat) (err error) {
-	decades, observed := 2, 0
-	if r.Stats != nil {
-		observed = r.Stats.MaxSteps
-		longest := min(10*float64(r.Stats.Quantile(1)), float64(observed))
-		decades = min(max(decades, int(math.Ceil(math.Log10(longest+1)-0.01))), maxDecades)
-	}
-	for bound != nil && decades < maxDecades && bound(int64(math.Pow10(decades))).Cmp(big.NewRat(1, 10)) > 0 {
-		decades++
-	}
-	var certified, simulated []point
-	for i, last := 0, int64(0); i <= pointsPerDecade*decades; i++ {
-		k := int64(math.Round(math.Pow10(i/pointsPerDecade) * math.Pow(10, float64(i%pointsPerDecade)/pointsPerDecade)))
-		if k == last {
-			continue
-		}
-		last = k
-		row := row{K: k}
-		if bound != nil {
-			exact := bound(k)
-			p, _ := exact.Float64()
-			certified, row.Bound = append(certified, point{k, p}), atMost(exact)
-		}
-		if k <= int64(observed) {
-			share := r.Stats.Tail(int(k))
-			simulated, row.Share = append(simulated, point{k, share}), estimate(share)
-		}
-		if i%pointsPerDecade == 0 && (row.Bound != "1" || row.Share != "") {
-			r.Rows = append(r.Rows, row)
-		}
-	}
-	r.Plot, err = plot(decades, certified, simulated)
-	return err
 }

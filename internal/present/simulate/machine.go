@@ -15,6 +15,8 @@ type machine struct {
 	slots           map[string]*number
 	reals           []string
 	steps, maxSteps int
+	cost            float64 // of the run so far
+	ticks           bool    // whether the program has any
 	cancelled       atomic.Bool
 	line            int // of the statement that is running
 	notes           map[string]bool
@@ -49,7 +51,7 @@ func (m *machine) run(body func()) (finished bool, err error) {
 			panic(r)
 		}
 	}()
-	m.steps = 0
+	m.steps, m.cost = 0, 0
 	body()
 	return true, nil
 }
@@ -109,6 +111,8 @@ func (m *machine) stmt(s *lang.Stmt) func() {
 				panic(broken{})
 			}
 		}
+	case lang.Tick:
+		return m.tick(s)
 	case lang.Draw:
 		return m.assign(s, m.draw(s))
 	case lang.While:
@@ -131,6 +135,19 @@ func (m *machine) stmt(s *lang.Stmt) func() {
 		} else {
 			otherwise()
 		}
+	}
+}
+
+func (m *machine) tick(s *lang.Stmt) func() {
+	m.ticks = true
+	value := m.expr(s.Expr).value
+	return func() {
+		m.line = s.Pos.Line
+		cost := value()
+		if cost.q.Sign() < 0 || cost.f < 0 {
+			panic(lang.Errorf(s.Expr.Pos, "a run reached the cost %.40s, which is negative", cost))
+		}
+		m.cost = rounded(m.cost + cost.float()).f
 	}
 }
 

@@ -56,7 +56,8 @@ func Run(ctx context.Context, p *lang.Program, opts Options) (*Stats, error) {
 	defer context.AfterFunc(ctx, func() { m.cancelled.Store(true) })()
 	body := m.block(p.Body)
 	stats.Lengths = make([]int, 0, stats.Runs)
-	for range stats.Runs {
+	meanCost := 0.0
+	for i := range stats.Runs {
 		for _, name := range inputs {
 			*m.slot(name) = exact(opts.Start[name])
 		}
@@ -68,6 +69,10 @@ func Run(ctx context.Context, p *lang.Program, opts Options) (*Stats, error) {
 			stats.CutOff++
 		}
 		stats.Mean += float64(m.steps)
+		meanCost += (m.cost - meanCost) / float64(i+1) // a sum could overflow
+	}
+	if m.ticks {
+		stats.MeanCost = &meanCost
 	}
 	stats.Mean /= float64(stats.Runs)
 	slices.Sort(stats.Lengths)

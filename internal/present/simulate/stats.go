@@ -17,8 +17,9 @@ type Stats struct {
 	Seed     uint64   `json:"seed"`
 	CutOff   int      `json:"cut_off"` // how many runs did not reach the end
 	Mean     float64  `json:"mean"`
-	Lengths  []int    `json:"lengths"`         // of all runs, in ascending order
-	Notes    []string `json:"notes,omitempty"` // where the simulation departs from the semantics
+	MeanCost *float64 `json:"mean_cost,omitempty"` // nil for a program without ticks
+	Lengths  []int    `json:"lengths"`             // of all runs, in ascending order
+	Notes    []string `json:"notes,omitempty"`     // where the simulation departs from the semantics
 }
 
 // Quantile returns the least length that a share q of the runs do not exceed.
@@ -39,12 +40,16 @@ func (s *Stats) String() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "Simulation, not proof. Runs: %d, seed: %d.\n", s.Runs, s.Seed)
 	fmt.Fprintf(&out, "Finished: %d. Cut off: %d (limit: %d iterations).\n", s.Runs-s.CutOff, s.CutOff, s.MaxSteps)
-	heading := "Iterations"
+	atLeast := ""
 	if s.CutOff > 0 {
-		heading += ", at least"
+		atLeast = ", at least"
 	}
-	fmt.Fprintf(&out, "%s: mean %.2f, median %d, 90%% %d, 99%% %d, longest %d.\n\n",
-		heading, s.Mean, s.Quantile(0.5), s.Quantile(0.9), s.Quantile(0.99), s.Quantile(1))
+	fmt.Fprintf(&out, "Iterations%s: mean %.2f, median %d, 90%% %d, 99%% %d, longest %d.\n",
+		atLeast, s.Mean, s.Quantile(0.5), s.Quantile(0.9), s.Quantile(0.99), s.Quantile(1))
+	if s.MeanCost != nil {
+		fmt.Fprintf(&out, "Cost%s: mean %.6g.\n", atLeast, *s.MeanCost)
+	}
+	out.WriteString("\n")
 	s.histogram(&out)
 	if len(s.Notes) > 0 {
 		out.WriteString("\nNote: " + strings.Join(s.Notes, "\nNote: ") + "\n")
