@@ -87,6 +87,9 @@ func (r *reader) trap(path string, f *Refutation) rule.Trap {
 		Growth:  r.number(path+".growth", f.Growth),
 		Barrier: f.Rule == "barrier",
 	}
+	if f.Margin != "" && trap.Margin.Sign() == 0 { // or the trap would be read as "stopping"
+		malformed(path+".margin", "the margin must be positive")
+	}
 	if f.Size != nil {
 		trap.Size = r.function(path+".size", f.Size, scope, false)
 	}
