@@ -33,7 +33,7 @@ var schedule = slices.Concat(
 	onLoop(past, piecewise, "ranking", "a power of the distance", usual, prove.Chain),
 	onLoop(past, piecewise, "variant", "chances that vary", usual, prove.Descent),
 	onLoop(past, piecewise, "ranking", "one for each disjunct", usual, prove.BoundedDisjuncts),
-	rankings(relational, basis.Knee, basis.Late(8), basis.Late(16), basis.Late(64), basis.Step,
+	rankings(relational, basis.FineModal, basis.Late(8), basis.Late(16), basis.Late(64),
 		basis.GuardedScaled, basis.GuardedPolynomial, basis.Doubling, basis.ModalQuadratic),
 	onNest(relational, "products of sizes", 2*usual, prove.GradedByBranch),
 	onLoop(past, relational, "lexicographic", "phases", 2*usual, fallingPhases),
@@ -100,11 +100,11 @@ var (
 	fall = prove.FirstOf(prove.Lexicographic(basis.Linear), prove.Lexicographic(basis.Hinge))
 
 	// leave finishes the modes in which a supermartingale stands still.
-	leave = prove.FirstOf(prove.Lexicographic(basis.Offset), prove.Lexicographic(basis.Modal),
+	leave = prove.FirstOf(prove.Lexicographic(basis.Offset), prove.Lexicographic(basis.FineModal),
 		prove.Variant)
 
 	offsetWalk     = prove.ByModes(basis.Offset, leave)
-	modalWalk      = prove.ByModes(basis.Modal, leave)
+	modalWalk      = prove.ByModes(basis.FineModal, leave)
 	linearRounds   = prove.CountTimesPrice(prove.Lexicographic(basis.Linear))
 	curvedRounds   = prove.CountTimesPrice(prove.Lexicographic(basis.Polynomial))
 	fallingPhases  = prove.WithRises(prove.Phases(basis.MaxCells, fall))

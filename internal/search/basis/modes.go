@@ -12,11 +12,16 @@ import (
 var (
 	// Offset is x + f(mode): one linear function, and a constant for each mode of the control.
 	Offset = Shape{"linear plus a constant for each mode", squares, usual, offsetTerms, signed}
-	// Modal has a linear function for each part of [Parts], and is 0 once the guard fails.
-	Modal = Shape{"linear in each mode", squares, usual, inEachPart(slices.Clone), signed}
-	// ModalQuadratic likewise has a quadratic function for each part.
-	ModalQuadratic = Shape{"quadratic in each mode", squares, 2 * usual, inEachPart(inPairs), signed}
+
+	// These have a function of their own in each of [Parts], and are 0 once the guard fails.
+	Modal          = modal("linear in each mode", model.Coarse, slices.Clone)
+	FineModal      = modal("linear in each mode", model.Fine, slices.Clone)
+	ModalQuadratic = modal("quadratic in each mode", model.Coarse, inPairs)
 )
+
+func modal(name string, grain model.Grain, template func(linear []poly) []poly) Shape {
+	return Shape{name, squares, 2 * usual, inEachPart(grain, template), signed}
+}
 
 func offsetTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	c := m.Control()
@@ -38,8 +43,8 @@ func Offsets(m *model.Model, modes []*model.Mode) (terms []poly) {
 }
 
 // Parts divides the states of a location from which a run goes on in the loop of r.
-func Parts(m *model.Model, r rule.Region, at *step.Location) []model.Part {
-	return m.Partition(r.Loop, at, goesOn(m, r, at))
+func Parts(m *model.Model, r rule.Region, at *step.Location, grain model.Grain) []model.Part {
+	return m.Partition(r.Loop, at, goesOn(m, r, at), grain)
 }
 
 func goesOn(m *model.Model, r rule.Region, at *step.Location) formula {
@@ -53,10 +58,11 @@ func goesOn(m *model.Model, r rule.Region, at *step.Location) formula {
 const maxModalTerms = 2 * maxTerms
 
 // inEachPart gives each part its own copy of a template in the variables that are not pinned there.
-func inEachPart(template func(linear []poly) []poly) Terms {
+func inEachPart(grain model.Grain, template func(linear []poly) []poly) Terms {
 	return func(m *model.Model, r rule.Region, at *step.Location) (terms []poly) {
-		parts, given := Parts(m, r, at), goesOn(m, r, at)
-		if len(parts) < 2 && len(r.Loop.Inside) == 1 {
+		parts, given := Parts(m, r, at, grain), goesOn(m, r, at)
+		alone := len(r.Loop.Inside) == 1
+		if alone && len(parts) < 2 {
 			return nil
 		}
 		for _, part := range parts {

@@ -51,8 +51,6 @@ var (
 	Hinge      = Shape{"piecewise linear", squares, usual, hingeTerms, signed}
 	Polynomial = Shape{"polynomial", ladder, usual, polynomialTerms, signed}
 	Distance   = Shape{"a sum of distances", squares, usual, distanceTerms, Unsigned}
-	Knee       = Shape{"piecewise linear", squares, usual, kneeTerms, signed}
-	Step       = Shape{"polynomial", ladder, usual, stepTerms, signed}
 	NearStep   = Shape{"polynomial", near, usual, stepTerms, signed}
 	Scaled     = Shape{"scaled by the step", ladder, usual, scaledTerms, signed}
 

@@ -99,34 +99,6 @@ func distanceTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	return slices.Concat([]poly{onePoly}, ramps, jumps)
 }
 
-// The distances from the exit at which a function may bend. Each knee adds to the cases of an
-// obligation, so a loop with two exits gets fewer.
-var (
-	loneKnees   = []int64{0, 1, 2, 3, 4, 6, 8}
-	pairedKnees = []int64{-1, 0, 1}
-)
-
-// kneeTerms bend close to the exit, for a drift that only sets in further out.
-func kneeTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
-	distances := m.Distances(m.Profile(r.Loop).Guard, r.Loop)
-	distances = slices.DeleteFunc(distances, func(d poly) bool {
-		return d.Degree() > 1 || d.Any(m.Derived)
-	})
-	if at != r.Loop || len(distances) == 0 || len(distances) > 2 {
-		return nil
-	}
-	terms, knees := VariableTerms(m, r.Loop, at), loneKnees
-	if len(distances) > 1 {
-		knees = pairedKnees
-	}
-	for _, d := range distances {
-		for _, knee := range knees {
-			terms = append(terms, m.Positive(d.Plus(rational.Int(-knee))))
-		}
-	}
-	return terms
-}
-
 // polynomialTerms are the quadratic monomials, and those of stepTerms.
 func polynomialTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	vars := VariableTerms(m, r.Loop, at)

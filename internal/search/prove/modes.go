@@ -132,7 +132,7 @@ func moving(
 	size := m.Expect(e.Outcomes, func(o step.Outcome) poly { return m.Pow(change(o), 2) })
 	var lively []formula
 	everywhere := true
-	for _, part := range basis.Parts(m, r, e.From) {
+	for _, part := range basis.Parts(m, r, e.From, model.Fine) {
 		bounds := m.Oracle.Suprema(step.And(l.In(r, e), part.Holds()), []poly{size.Neg()})
 		switch {
 		case bounds == nil:
