@@ -19,6 +19,7 @@ var schedule = slices.Concat(
 	onProgram(past, relational, "table", "", brief, tabulate(finite.Thorough)),
 
 	onNest(linear, "a count times a price", ample, linearRounds),
+	onLoop(past, linear, "ranking", "one for each disjunct", ample, prove.ManyDisjuncts),
 	rankings(linear, basis.Linear, basis.Offset),
 	onLoop(past, linear, "ranking", "logarithms of ratios", usual, prove.FallingFactors),
 	// A bound that does not depend on the state is the easiest to pay for.

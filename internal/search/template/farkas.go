@@ -15,7 +15,7 @@ import (
 // Meet requires every goal of the obligations.
 func (p *Problem) Meet(obligations ...rule.Obligation) {
 	for _, o := range obligations {
-		for _, goal := range o.Goals {
+		for _, goal := range extremes(o.Goals) {
 			p.Require(step.And(o.Given, goal.When), goal.Holds)
 		}
 	}
