@@ -27,6 +27,7 @@ var families = []family{
 	{"loops: biased walks", 5, finite, func(n int) string { return repeat(n, "; ", loop("x# > 0", flip("2/3", "x#", "1"))) }},
 	{"loops: fair walks", 5, infinite, func(n int) string { return repeat(n, "; ", loop("x# > 0", flip("1/2", "x#", "1"))) }},
 	{"loops: one variable", 5, finite, func(n int) string { return repeat(n, "; ", "x := x + 3; "+loop("x > 0", flip("2/3", "x", "1"))) }},
+	{"loops: nested", 1, finite, nest},
 
 	{"variables: one draw", 5, finite, func(n int) string {
 		return loop(repeat(n, " + ", "x#")+" > 0", biasedDraw+repeat(n, "; ", "x# := x# + r"))
@@ -48,7 +49,19 @@ var families = []family{
 	{"branches: demons", 3, finite, func(n int) string {
 		return loop("x > 0", repeat(n, "; ", "if * then x := x - 1 else x := x - 2 fi"))
 	}},
+	{"branches: a counter each", 3, finite, func(n int) string {
+		return loop(repeat(n, " or ", "x# > 0"), repeat(n, "; ", "if prob(1/2) then x# := x# - 1 fi"))
+	}},
 
+	{"states: a ring", 1000, finite, func(n int) string {
+		const body = "if prob(1/2) then x := (x + 1) mod %d else x := (x * x + 7) mod %[1]d fi"
+		return "x := 1; " + loop("x != 0", fmt.Sprintf(body, n))
+	}},
+	{"states: a test each", 30, finite, automaton},
+
+	{"outcomes: a long list", 1000, finite, func(n int) string {
+		return uniformWalk(n, func(i int) int { return i - n/2 })
+	}},
 	{"outcomes: biased", 10, finite, func(n int) string { return uniformWalk(n, func(i int) int { return i - n/2 }) }},
 	{"outcomes: fair", 10, infinite, func(n int) string { return uniformWalk(n, func(i int) int { return 2*i - n + 1 }) }},
 
@@ -80,6 +93,24 @@ func flip(p, x, step string) string {
 // doubling has 2^n paths through its body, no two with the same effect.
 func doubling(n int, p string) string {
 	return loop("x > 0", join(n, "; ", func(i int) string { return flip(p, "x", strconv.Itoa(1<<i)) }))
+}
+
+// nest has n loops inside each other, which each count to m.
+func nest(n int) string {
+	body := "skip"
+	for i := range n {
+		counter := "i" + strconv.Itoa(i)
+		count := fmt.Sprintf("; if prob(1/2) then %s := %[1]s + 1 fi", counter)
+		body = counter + " := 0; " + loop(counter+" < m", body+count)
+	}
+	return body
+}
+
+// automaton spells out n states, from each of which it moves on or falls back half of the way.
+func automaton(n int) string {
+	const state = "if s = %d then if prob(2/3) then s := %d else s := %d fi else "
+	states := join(n, "", func(i int) string { return fmt.Sprintf(state, i, i+1, i/2) })
+	return "s := 0; " + loop(fmt.Sprint("s < ", n), states+"skip"+strings.Repeat(" fi", n))
 }
 
 func uniformWalk(n int, outcome func(i int) int) string {
