@@ -156,6 +156,9 @@ func TestTechniques(t *testing.T) {
 			"yes/yes", "ranking"},
 		{"thirty tests", "while x > 0 do " + repeat(30, "if y%d > 0 then x := x - 1 else "+
 			"x := x - 2 fi") + " od", "yes/yes", "ranking"},
+		{"twelve counters", "while " + strings.ReplaceAll(repeat(12, "x%d > 0"), ";", " or") +
+			" do " + repeat(12, "if prob(1/2) then x%[1]d := x%[1]d - 1 fi") + " od",
+			"yes/yes", "ranking"},
 		{"fifty loops", repeat(50, "while x%[1]d > 0 do r ~ bernoulli(1/2); "+
 			"x%[1]d := x%[1]d - r od"), "yes/yes", "ranking"},
 	} {

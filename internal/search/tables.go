@@ -58,7 +58,8 @@ func (s *search) replaceCrudeBound() {
 	if err == nil && bound.Cmp(crudeBound) < 0 {
 		return
 	}
-	if answer := finite.Decide(s.Session, finite.Patient); answer != nil && answer.Improves(checked) {
+	answer := finite.Decide(s.Session, finite.Patient)
+	if answer != nil && answer.Improves(checked) {
 		s.certify(answer.Document(s.doc), past)
 	}
 }

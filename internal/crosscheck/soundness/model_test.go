@@ -47,7 +47,8 @@ func (m *model) verify(count tally) error {
 		m.machine = newMachine(m.prog, m.doc.Cuts, m.doc.Angels)
 		m.explore(nil, m.termination)
 	}
-	if f := m.doc.Refutation; f != nil {
+	// A table has no conditions on functions. Its verdict is compared with the exact chain.
+	if f := m.doc.Refutation; f != nil && f.Rule != "table" {
 		m.machine = newMachine(m.prog, f.Cuts, f.Demons)
 		m.explore(startOf(m.prog, f), m.refutation)
 	}

@@ -46,7 +46,7 @@ func toDouble(q number) double {
 func (a double) Add(b double) double { return a + b }
 
 // Mul rounds its result, so that no machine fuses it with an addition and gets another.
-func (a double) Mul(b double) double { return double(a * b) } //nolint:unconvert // it rounds
+func (a double) Mul(b double) double { return double(a * b) }
 func (a double) Div(b double) double { return a / b }
 
 func (a double) Cmp(b double) int {

@@ -55,7 +55,7 @@ func bicgstab(s *system[double], core []int, values []double) {
 	shadow, p := slices.Clone(r), slices.Clone(r)
 	rho := r.dot(r)
 	goal := rho * residual * residual
-	for round := 0; !(r.dot(r) <= goal); round++ { //nolint:staticcheck // NaN is not at the goal
+	for round := 0; !(r.dot(r) <= goal); round++ { // NaN is not at the goal
 		if round == maxRounds || math.IsNaN(float64(rho)) {
 			oracle.GiveUp("the iteration does not converge")
 		}

@@ -63,11 +63,11 @@ func explore(m *model.Model, starts []step.Env, effort Effort) *graph {
 	m.Oracle.Within(effort.Low, func() {
 		x.granted = m.Left
 		for i, env := range starts {
-			g.starts[i].edge = x.edge(step.Move{Outcome: step.Outcome{Env: env}, Next: m.Start.Node.Next})
+			g.starts[i].edge = x.edge(jump(m.Start.Node.Next, env))
 		}
 		for len(x.frontier) > 0 {
 			next, _ := heap.Pop(&x.frontier).(waiting)
-			body := x.edge(step.Move{Outcome: step.Outcome{Env: next.Env}, Next: next.Node.Then})
+			body := x.edge(jump(next.Node.Then, next.Env))
 			g.nodes[next.node] = node{state, next.Key, []edge{body}}
 		}
 		g.work = x.granted - m.Left
@@ -81,12 +81,12 @@ func explore(m *model.Model, starts []step.Env, effort Effort) *graph {
 // survey reads from the program how large its values may be expected to be.
 func (x *explorer) survey() {
 	see := func(e *lang.Expr) {
-		if e.Op == lang.Num {
+		isNumber := func(e *lang.Expr) bool { return e.Op == lang.Num }
+		switch {
+		case isNumber(e):
 			x.tame = max(x.tame, magnitude(e.Value))
-		} else if e.Op == lang.Pow || e.Op == lang.Mul {
-			if typ, err := lang.NewTyping(nil).Of(e); err == nil && typ.Constant {
-				x.tame = max(x.tame, magnitude(typ.Value))
-			}
+		case e.Op == lang.Pow && isNumber(e.Args[0]) && isNumber(e.Args[1]):
+			x.tame = max(x.tame, math.Pow(magnitude(e.Args[0].Value), magnitude(e.Args[1].Value)))
 		}
 	}
 	x.m.Program.Assume.Walk(see)
@@ -103,6 +103,11 @@ func (x *explorer) survey() {
 		}
 	})
 	x.tame = tameFactor*x.tame + tameMargin
+}
+
+// jump is the move to n that changes nothing.
+func jump(n *step.Node, env step.Env) step.Move {
+	return step.Move{Outcome: step.Outcome{Prob: surely, Env: env}, Next: n}
 }
 
 // edge runs the program after a move, up to the next node.
@@ -134,7 +139,7 @@ func (x *explorer) edge(move step.Move) edge {
 
 // forks reports whether the graph has nodes for n.
 func forks(n *step.Node) bool {
-	return n.Head || n.Stmt.Kind >= lang.Draw && n.Stmt.Kind != lang.IfCond && n.Stmt.Kind != lang.While
+	return n.Head || n.Stmt.Kind == lang.Draw || n.Stmt.Kind == lang.IfProb || isChoice(n)
 }
 
 // node returns the node of s. It explores up to the next states, and leaves those for later.
@@ -206,10 +211,9 @@ func (g *graph) possible(n *step.Node, env step.Env) (found []step.Move) {
 	m := g.m
 	m.Oracle.Tick()
 	if isChoice(n) && g.matters(n) {
-		sure := step.Outcome{Prob: surely, Env: env}
-		return []step.Move{
-			{Outcome: sure, Label: "then", Next: n.Then}, {Outcome: sure, Label: "else", Next: n.Else},
-		}
+		first, second := jump(n.Then, env), jump(n.Else, env)
+		first.Label, second.Label = "then", "else"
+		return []step.Move{first, second}
 	}
 	moves, needs := m.Moves(n, env)
 	for _, need := range needs {

@@ -56,23 +56,24 @@ const (
 )
 
 func TestExactMeans(t *testing.T) {
-	for source, want := range map[string]string{
-		"x := 1; while x mod 3 != 0 do x := x + 1 od":                                           "2",
-		"x := 1; while x > 0 and x < 40 do " + fair + " od":                                     "39",
-		"x := 0; while x > 0 do skip od":                                                        "0",
-		"x ~ uniform_int(0, 299); while x > 0 do x := x - 1 od":                                 "299/2",
-		"x := 3; while x > 0 do if * then x := x - 1 else " + slowly + " fi od":                 "12",
-		"x := 3; while x > 0 do if angel then skip else " + slowly + " fi od":                   "12",
-		"x := 3; while x > 0 do if angel then x := x mod (x - x) else x := x - 1 fi od":         "3",
-		"x := 3; while x > 0 do if * then y := 1 fi; x := x - 1 od":                             "3",
-		"x := 3; while x > 0 do y := x; while y > 0 do y := y - 1 od; x := x - 1 od":            "9",
-		"x := 5; while x > 0 do assume x != 3; x := x - 1 od":                                   "3",
-		"assume x >= 0 and y >= 0 and x + y <= 4; x := x + y; while x > 0 do " + slowly + " od": "16",
-		"assume n > 0; x := 2; while x > 0 do " + slowly + " od":                                "8",
-		streak(60, "1/2"): "2305843009213693950",
+	for _, c := range []struct{ want, source string }{
+		{"2", "x := 1; while x mod 3 != 0 do x := x + 1 od"},
+		{"39", "x := 1; while x > 0 and x < 40 do " + fair + " od"},
+		{"0", "x := 0; while x > 0 do skip od"},
+		{"299/2", "x ~ uniform_int(0, 299); while x > 0 do x := x - 1 od"},
+		{"12", "x := 3; while x > 0 do if * then x := x - 1 else " + slowly + " fi od"},
+		{"12", "x := 3; while x > 0 do if angel then skip else " + slowly + " fi od"},
+		{"3", "x := 3; while x > 0 do if angel then x := x mod (x - x) else x := x - 1 fi od"},
+		{"3", "x := 3; while x > 0 do if * then y := 1 fi; x := x - 1 od"},
+		{"9", "x := 3; while x > 0 do y := x; while y > 0 do y := y - 1 od; x := x - 1 od"},
+		{"3", "x := 5; while x > 0 do assume x != 3; x := x - 1 od"},
+		{"16", "assume x >= 0 and y >= 0 and x + y <= 4; x := x + y; " +
+			"while x > 0 do " + slowly + " od"},
+		{"8", "assume n > 0; x := 2; while x > 0 do " + slowly + " od"},
+		{"2305843009213693950", streak(60, "1/2")},
 	} {
-		if _, checked := certify(t, source); checked == nil || checked.Bound != want {
-			t.Errorf("%s: got %+v, want the bound %s", source, checked, want)
+		if _, checked := certify(t, c.source); checked == nil || checked.Bound != c.want {
+			t.Errorf("%s: got %+v, want the bound %s", c.source, checked, c.want)
 		}
 	}
 }
@@ -100,10 +101,11 @@ func TestAVariantStandsInForHugeMeans(t *testing.T) {
 }
 
 func TestCosts(t *testing.T) {
+	restarts := strings.Replace(streak(40, "7/11"), "x := 0 fi", "x := 0; tick(1) fi", 1)
 	for source, want := range map[string]float64{
 		"tick(5); x := 3; while x > 0 do tick(x); " + slowly + " od":                29,
 		"x := 3; while x > 0 do if * then tick(2) else tick(1/2) fi; x := x - 1 od": 6,
-		strings.Replace(streak(40, "7/11"), "x := 0 fi", "x := 0; tick(1) fi", 1):   math.Pow(11.0/7, 40) - 1,
+		restarts: math.Pow(11.0/7, 40) - 1,
 	} {
 		_, checked := certify(t, source)
 		if checked.Cost == "" {
