@@ -30,20 +30,28 @@ func newProbe(m *model.Model, at oracle.Point) probe {
 const farAway, veryFarAway = 200, 10_000
 
 // probes returns states that meet given: first, and others in which some variable of loop is far
-// from its value there, or at least different.
+// from its value there, or at least different, or close to 0.
 func probes(m *model.Model, loop *step.Location, given formula, first oracle.Point) []probe {
 	list := []probe{newProbe(m, first)}
 	distances := []number{rational.Int(veryFarAway), rational.Int(farAway), rational.Frac(1, 4)}
 	if hasPowers(m, loop) {
 		distances = distances[1:]
 	}
+	add := func(wish formula) bool {
+		at, found := m.Example(step.And(given, wish))
+		if found {
+			list = append(list, newProbe(m, at))
+		}
+		return found
+	}
 	for _, v := range m.VariablesOf(step.And(given, mentioning(m, loop))) {
+		if !m.Symbols[v].Int {
+			add(m.Equal(v.Poly(), rational.Const(distances[0].Inv())))
+		}
 		for _, sign := range []number{one, one.Neg()} {
 			offset := v.Poly().Plus(first.Get(v).Neg()).Scale(sign)
 			for _, distance := range distances {
-				at, found := m.Example(step.And(given, m.AtMost(rational.Const(distance), offset)))
-				if found {
-					list = append(list, newProbe(m, at))
+				if add(m.AtMost(rational.Const(distance), offset)) {
 					break
 				}
 			}
