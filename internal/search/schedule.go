@@ -35,9 +35,10 @@ var schedule = slices.Concat(
 	onLoop(past, piecewise, "variant", "chances that vary", usual, prove.Descent),
 	onLoop(past, piecewise, "ranking", "one for each disjunct", usual, prove.BoundedDisjuncts),
 	rankings(relational, basis.FineModal, basis.Late(8), basis.Late(16), basis.Late(64),
-		basis.GuardedScaled, basis.GuardedPolynomial, basis.Doubling, basis.ModalQuadratic),
+		basis.GuardedScaled, basis.GuardedPolynomial, basis.ModalQuadratic),
 	onNest(relational, "products of sizes", 2*usual, prove.GradedByBranch),
 	onLoop(past, relational, "lexicographic", "phases", 2*usual, fallingPhases),
+	rankings(relational, basis.Doubling, basis.Repelled),
 	onLoop(past, relational, "ranking", "outside a core", 3*usual, prove.Foster),
 	onLoop(past, relational, "lexicographic", "after some iterations", 2*usual, lateFall),
 
