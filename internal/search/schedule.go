@@ -37,7 +37,8 @@ var schedule = slices.Concat(
 	rankings(relational, basis.FineModal, basis.Late(8), basis.Late(16), basis.Late(64),
 		basis.GuardedScaled, basis.GuardedPolynomial, basis.ModalQuadratic),
 	onNest(relational, "products of sizes", 2*usual, prove.GradedByBranch),
-	onLoop(past, relational, "lexicographic", "phases", 2*usual, fallingPhases),
+	onLoop(past, relational, "lexicographic", "phases", 2*usual, prove.OnPlain(fallingPhases)),
+	onNest(relational, "a count times a price", 2*usual, stagedRounds),
 	rankings(relational, basis.Doubling, basis.Repelled),
 	onLoop(past, relational, "ranking", "outside a core", 3*usual, prove.Foster),
 	onLoop(past, relational, "lexicographic", "after some iterations", 2*usual, lateFall),
@@ -99,7 +100,8 @@ var (
 	finish = prove.FirstOf(prove.Lexicographic(basis.Linear), walk)
 
 	// fall finishes a region with a stage that can have a count.
-	fall = prove.FirstOf(prove.Lexicographic(basis.Linear), prove.Lexicographic(basis.Hinge))
+	fall = prove.FirstOf(prove.Lexicographic(basis.Linear), prove.Lexicographic(basis.Digit),
+		prove.Lexicographic(basis.Hinge))
 
 	// leave finishes the modes in which a supermartingale stands still.
 	leave = prove.FirstOf(prove.Lexicographic(basis.Offset), prove.Lexicographic(basis.FineModal),
@@ -107,8 +109,9 @@ var (
 
 	offsetWalk     = prove.ByModes(basis.Offset, leave)
 	modalWalk      = prove.ByModes(basis.FineModal, leave)
-	linearRounds   = prove.CountTimesPrice(prove.Lexicographic(basis.Linear))
-	curvedRounds   = prove.CountTimesPrice(prove.Lexicographic(basis.Polynomial))
+	linearRounds   = prove.CountTimesPrice(1, prove.Lexicographic(basis.Linear))
+	curvedRounds   = prove.CountTimesPrice(1, prove.Lexicographic(basis.Polynomial))
+	stagedRounds   = prove.CountTimesPrice(0, fallingPhases)
 	fallingPhases  = prove.WithRises(prove.Phases(basis.MaxCells, fall))
 	lateFall       = prove.WithRises(prove.FirstOf(prove.Eventually(4, fall), prove.Peel(3, fall)))
 	curvedProgress = prove.OnNonlinear(prove.Progress(oracle.Ladder))

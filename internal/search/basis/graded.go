@@ -39,6 +39,7 @@ type Cost struct {
 const (
 	maxClimb   = 5  // by which the degree may pass that of the cost
 	shortClimb = 2  // the same, where the closure is endless
+	maxPeriod  = 3  // rounds after which a value may be back in its variable
 	maxGraded  = 60 // terms at one location
 )
 
@@ -117,12 +118,18 @@ func (g *Graded) through(loop *step.Location, exit, round order) order {
 
 // gains returns what is needed at the head of loop, beside a product, to have that after a round.
 func (g *Graded) gains(loop *step.Location, product rational.Mono, count func() order) order {
-	earlier := g.across(loop.Edges[0], loop, model.Monomial(product), false)
-	others := without(earlier, product)
-	if stays := len(others) < len(earlier); stays && len(others) > 0 {
-		return g.Mul(others, count())
+	first := g.across(loop.Edges[0], loop, model.Monomial(product), false)
+	earlier := first
+	for range maxPeriod {
+		others := without(earlier, product)
+		if recurs := len(others) < len(earlier); recurs && len(others) > 0 {
+			return union(first, g.Mul(others, count()))
+		} else if recurs || earlier.Degree() > g.limit || len(earlier) > maxGraded {
+			break
+		}
+		earlier = g.across(loop.Edges[0], loop, earlier, false)
 	}
-	return others
+	return first
 }
 
 func without(sum order, product rational.Mono) order {

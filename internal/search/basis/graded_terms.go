@@ -75,10 +75,11 @@ func (g *Graded) value(z size, at *step.Location) poly {
 		return onePoly
 	}
 	form = form.Scale(form.Content().Inv())
-	if g.NonNegative(form) {
+	known := g.Holds(g.inv[at], nil)
+	if g.NonNegative(form) || form.Degree() > 1 && g.Oracle.Entails(known, g.AtMost(nil, form)) {
 		return form
 	}
-	low := g.Oracle.Suprema(g.Holds(g.inv[at], nil), []poly{form.Neg()})
+	low := g.Oracle.Suprema(known, []poly{form.Neg()})
 	switch {
 	case low != nil && low[0].Finite:
 		return form.Plus(rational.Max(low[0].Value, number{}))
@@ -107,7 +108,7 @@ func (g *Graded) form(z size, at *step.Location) poly {
 
 // Powers returns the terms at a location, and each times a base to the power of the count of the
 // steps that multiply.
-func (g *Graded) Powers(at *step.Location, degree int, base int64) []poly {
+func (g *Graded) Powers(at *step.Location, degree int, base poly) []poly {
 	var count poly
 	for _, z := range g.exponent.Vars() {
 		count = count.Add(g.form(g.list[z], at))
@@ -116,12 +117,39 @@ func (g *Graded) Powers(at *step.Location, degree int, base int64) []poly {
 	if !g.IsInt(count) {
 		count = g.Floor(count)
 	}
-	power := g.Power(rational.Const(rational.Int(base)), count)
+	power := g.Power(base, count)
 	for _, term := range slices.Clone(terms) {
 		terms = append(terms, g.Mul(term, power))
 	}
 	return model.Distinct(terms)
 }
 
-// HasPowers reports whether there is a count for [Graded.Powers].
-func (g *Graded) HasPowers() bool { return g.exponent.Degree() > 0 }
+// powerBases are the numbers whose powers may pay for a size that grows by a factor. A small one
+// gives the better bound.
+var powerBases = []int64{2, 3, 10, 100}
+
+// Bases returns the bases to try in [Graded.Powers]: numbers, or the constants by which the loop
+// multiplies a size.
+func (g *Graded) Bases() (bases []poly) {
+	if g.exponent.Degree() <= 0 {
+		return nil
+	}
+	var factor poly
+	for _, t := range without(g.factors, "") {
+		product := onePoly
+		for i := range t.Mono.Degree() {
+			product = g.Mul(product, g.value(g.list[t.Mono.At(i)], g.loop))
+		}
+		factor = factor.Add(product)
+	}
+	switch {
+	case !g.Fixed(factor, g.loop):
+		return nil
+	case len(factor) > 0:
+		return []poly{factor.Plus(one), factor.Plus(one).Scale(rational.Int(2))}
+	}
+	for _, base := range powerBases {
+		bases = append(bases, rational.Const(rational.Int(base)))
+	}
+	return bases
+}

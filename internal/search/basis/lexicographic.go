@@ -96,3 +96,17 @@ func (g *Graded) digits(e *step.Edge) (all order, falling []order) {
 	}
 	return all, falling
 }
+
+// Digit is the shape of one digit of a lexicographic ranking function: a sum of distances to the
+// tests anywhere in the loop.
+var Digit = Shape{"a sum of distances", squares, usual, digitTerms, Unsigned}
+
+func digitTerms(m *model.Model, r rule.Region, _ *step.Location) []poly {
+	terms := []poly{onePoly}
+	for _, at := range r.Loop.Inside {
+		ramps, _ := Hinges(m, r.Loop, at)
+		terms = append(terms, ramps...)
+	}
+	terms = model.Distinct(terms)
+	return terms[:min(len(terms), 1+maxTests)]
+}

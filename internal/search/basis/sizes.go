@@ -34,6 +34,7 @@ type sizes struct {
 	counts     Counts
 	rough      func(poly) bool // as in [Cost]
 	multiplies map[branch]bool // the branches in which a size grows by a factor
+	factors    order           // those factors
 
 	// Endless says that a size may grow by a factor, which no polynomial need pay for.
 	Endless bool
@@ -245,8 +246,11 @@ func (s *sizes) moved(z size, b branch) order {
 		return union(onePoly, s.above(s.ValueAfter(s.counts(z.loop)[z.loop], o), given))
 	}
 	after := s.ValueAfter(z.form, o)
+	self := s.number(z)
 	if !keeps(after, z.form) {
-		return s.above(after, given)
+		whole := s.above(after, given)
+		s.noteFactors(whole, self, b, 2)
+		return whole
 	}
 	if e.From.IsHead() && e != e.From.Edges[0] && s.part(z.form, given).Degree() <= 0 {
 		return union(onePoly, s.above(after.Sub(z.form), given)) // the exit bounds it
@@ -257,9 +261,18 @@ func (s *sizes) moved(z size, b branch) order {
 		_, constant := gain.Split()
 		gain = rational.Const(constant)
 	}
-	rise, self := s.above(gain, given), s.number(z)
-	if rise.Has(self[0].Mono.At(0)) {
-		s.Endless, s.multiplies[b] = true, true
-	}
+	rise := s.above(gain, given)
+	s.noteFactors(rise, self, b, 1)
 	return union(self, rise)
+}
+
+// noteFactors notes that b multiplies the size self, if that is a factor in one of the products of
+// gain that have at least a given degree.
+func (s *sizes) noteFactors(gain, self order, b branch, degree int) {
+	for _, t := range gain {
+		if rest, k := t.Mono.Without(self[0].Mono.At(0)); k > 0 && t.Mono.Degree() >= degree {
+			s.Endless, s.multiplies[b] = true, true
+			s.factors = union(s.factors, model.Monomial(rest))
+		}
+	}
 }

@@ -30,7 +30,7 @@ func EdgeByEdge(m *model.Model, r rule.Region) (stages []Stage) {
 
 // rareEdge finds a stage that removes one edge of r.
 func rareEdge(m *model.Model, r rule.Region) (found []Stage) {
-	for _, s := range []basis.Shape{basis.Linear, basis.Distance} {
+	for _, s := range []basis.Shape{basis.Linear, basis.Digit} {
 		for _, e := range r.Edges {
 			m.Oracle.Within(3*model.BriefWork, func() {
 				found = ranking(m, r, rule.Target{Edges: []*step.Edge{e}}, nil, s)

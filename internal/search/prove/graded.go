@@ -11,7 +11,9 @@ import (
 )
 
 // countShapes are those in which the count of a loop's rounds is sought.
-var countShapes = []basis.Shape{basis.Linear, basis.Distance, basis.Hinge, basis.Guarded}
+var countShapes = []basis.Shape{
+	basis.Linear, basis.Distance, basis.Hinge, basis.Guarded, basis.Polynomial,
+}
 
 // counter returns a function that finds the count of a loop's own rounds, or nil.
 func counter(m *model.Model, inv rule.Function) basis.Counts {
@@ -44,10 +46,6 @@ func valuesOf(m *model.Model, f rule.Function) map[*step.Location]poly {
 	}
 	return values
 }
-
-// powerBases are the bases of the powers that pay for a size which grows by a factor. A small one
-// gives the better bound.
-var powerBases = []int64{2, 3, 10, 100}
 
 // eachGraded offers try the graded bases for a cost of loop until it takes one: the polynomial one,
 // and then, if a size may grow by a factor, those with powers of the loop's count.
@@ -83,8 +81,8 @@ func eachOf(m *model.Model, try func(basis.Shape) bool, closure func(carry bool)
 	}
 	g = closure(true)
 	degree := slices.Max(g.Degrees())
-	for i := 0; g.HasPowers() && i < len(powerBases); i++ {
-		if attempt(func(at *step.Location) []poly { return g.Powers(at, degree, powerBases[i]) }) {
+	for _, base := range g.Bases() {
+		if attempt(func(at *step.Location) []poly { return g.Powers(at, degree, base) }) {
 			return
 		}
 	}
@@ -119,6 +117,8 @@ func gradedPotential(
 	try := func(s basis.Shape) bool {
 		if rough(due) {
 			s.Effort = oracle.Squares
+		} else if head.IsHead() && m.Profile(head).Unbounded { // its count may be a square
+			s.Effort = oracle.Ladder
 		}
 		values = solvePotential(m, inv, group, out, due, s)
 		return values != nil

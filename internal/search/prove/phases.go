@@ -2,6 +2,7 @@ package prove
 
 import (
 	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/basis"
 	"github.com/surely/surely/internal/search/model"
 )
@@ -14,24 +15,39 @@ func Phases(depth int, rest Method) Method {
 }
 
 func phases(m *model.Model, r rule.Region, depth int, rest Method) []Stage {
-	e, l := r.Loop.Edges[0], m.Ledger()
-	cells := m.Cells(e, l.In(r, e))
-	if depth == 0 || len(cells) < 2 || len(cells) > basis.MaxCells {
+	if depth == 0 {
 		return nil
 	}
-	for _, s := range []basis.Shape{basis.Linear, basis.Hinge} {
-		for _, cell := range cells {
+	branches := branchesOf(m, r)
+	for _, s := range []basis.Shape{basis.Linear, basis.Digit, basis.Hinge} {
+		for _, branch := range branches {
 			var first []Stage
-			if !cell.IsTrue() {
-				m.Oracle.Within(3*model.BriefWork, func() {
-					branch := rule.Target{Edges: r.Loop.Edges[:1], Where: m.Cond(cell)}
-					first = ranking(m, r, branch, nil, s)
-				})
-			}
+			m.Oracle.Within(3*model.BriefWork, func() { first = ranking(m, r, branch, nil, s) })
 			if first != nil {
 				return then(m, r, first, FirstOf(rest, Phases(depth-1, rest)))
 			}
 		}
 	}
 	return nil
+}
+
+// branchesOf returns the branches of the loop's own body that the state decides between, unless
+// they are too many.
+func branchesOf(m *model.Model, r rule.Region) (branches []rule.Target) {
+	for _, e := range r.Edges {
+		isExit := e.From.Parent == r.Loop && e != e.From.Edges[0]
+		if e.From.Node.Loop != r.Loop.Node && !isExit {
+			continue
+		}
+		cells := m.Cells(e, m.Ledger().In(r, e))
+		for _, cell := range cells {
+			if len(cells) > 1 && !cell.IsTrue() {
+				branches = append(branches, rule.Target{Edges: []*step.Edge{e}, Where: m.Cond(cell)})
+			}
+		}
+	}
+	if len(branches) > basis.MaxCells {
+		return nil
+	}
+	return branches
 }

@@ -11,19 +11,20 @@ import (
 
 // CountTimesPrice bounds a nest whose rounds all cost the same, by the number of its rounds times
 // that price. Only the number needs a query, whose degree does not grow with the nest.
-func CountTimesPrice(count Method) Method {
+// It leaves a price of a degree below least to other methods.
+func CountTimesPrice(least int, count Method) Method {
 	return func(m *model.Model, r rule.Region) []Stage {
-		return countTimesPrice(m, r, count)
+		return countTimesPrice(m, r, least, count)
 	}
 }
 
-func countTimesPrice(m *model.Model, r rule.Region, count Method) []Stage {
+func countTimesPrice(m *model.Model, r rule.Region, least int, count Method) []Stage {
 	if len(r.Loop.Inside) == 1 {
 		return nil
 	}
 	owed, fixed := owedInRound(m, r.Loop)
 	price := owed[r.Loop]
-	if !fixed || price.Degree() <= 0 { // a ranking function pays a number directly
+	if !fixed || price.Degree() < least {
 		return nil
 	}
 	owed[r.Loop] = nil
@@ -68,4 +69,14 @@ func owedInRound(m *model.Model, loop *step.Location) (owed map[*step.Location]p
 		}
 	}
 	return owed, true
+}
+
+// OnPlain returns method, but only for loops without inner loops or cuts.
+func OnPlain(method Method) Method {
+	return func(m *model.Model, r rule.Region) []Stage {
+		if len(r.Loop.Inside) > 1 {
+			return nil
+		}
+		return method(m, r)
+	}
 }
