@@ -132,7 +132,12 @@ func TestRise(t *testing.T) {
 			open:  "loop1 R4 on loop1/0",
 		},
 		{
-			name: "R1 and R3, outside the region", program: topUp,
+			name: "R3, outside the region", program: "while c = 1 do c := 0 od",
+			claim: peeled + `{'rule': 'ranking', 'h': 'c - 1', 'epsilon': '1', 'rise': '0'}]}`,
+			open:  "loop1.2 R3 on loop1/0",
+		},
+		{
+			name: "R1, outside the region", program: topUp,
 			claim: peeled + `{'rule': 'ranking', 'h': 'y - 5*[y = 6 and c = 1]*2', 'epsilon': '1', 'rise': '15'}]}`,
 			open:  "loop1.2 R1 on loop1/1",
 		},

@@ -1,6 +1,10 @@
 package rule_test
 
-import "testing"
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
 
 const (
 	lazyCountdown = "while x >= 1 do if prob(9/10) then x := x - 1 fi od"
@@ -57,10 +61,11 @@ func TestBennett(t *testing.T) {
 func TestChernoff(t *testing.T) {
 	// drawn moves x once, by a draw, and claims that exp(h) then has a mean of at most exp(0).
 	drawn := func(name, draw, h, open string) premise {
+		cut := fmt.Sprint("stmt", strings.Count(draw, ";")+3)
 		return premise{
 			name: name, program: "real x, r, s; " + draw + "; x := r; skip", open: open,
-			claim: `'cuts': ['stmt3'], 'proofs': {},
-				'tails': [{'rule': 'chernoff', 'h': '0', 'inner': {'stmt3': '` + h + `'}, 'epsilon': '0'}]`,
+			claim: `'cuts': ['` + cut + `'], 'proofs': {},
+				'tails': [{'rule': 'chernoff', 'h': '0', 'inner': {'` + cut + `': '` + h + `'}, 'epsilon': '0'}]`,
 		}
 	}
 	tail := func(h, epsilon string) string {
@@ -85,6 +90,11 @@ func TestChernoff(t *testing.T) {
 		drawn("geometric", "r ~ geometric(3/4)", "x - 1.86", ""),
 		drawn("geometric, too large", "r ~ geometric(3/4)", "x - 1.85", tooLarge),
 		drawn("geometric, infinite", "r ~ geometric(3/4)", "2*x", infinite),
+		// Here the draw is not independent of the rest, so it stays, and may be of any size.
+		drawn("a test on the draw", "r ~ normal(0, 1); assume r > 0", "x - 9", tooLarge),
+		drawn("a probability from the draw", "r ~ normal(0, 1); s ~ bernoulli([r > 0]); assume s = 1", "x - 9", tooLarge),
+		drawn("another term", "r ~ normal(0, 1); r := r + [r > 0]", "x - 9", tooLarge),
+		drawn("a random parameter", "s ~ uniform(0, 1); r ~ normal(s, 1)", "x - 9", tooLarge),
 	})
 }
 
