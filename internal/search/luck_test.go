@@ -27,6 +27,10 @@ func TestLoopsThatEndByLuck(t *testing.T) {
 			"z := a + b od", "ranking"},
 		{"a chance that never falls", "while n > 0 do s ~ binomial(n, 1/n); " +
 			"if s = 1 then n := n - 1 fi od", "variant"},
+		{"a round that is won at its start", "assume n >= 2; r := n; while 2 * r > n do " +
+			"r ~ uniform_int(1, n); i := 0; while i < n do i := i + 1 od od", ""},
+		{"a chance too small to write", "real v, e; v := 1; while v < 50 do " +
+			"e ~ normal(0, 1); v := 1/10 + 4/5 * v + v * e^2 / 10 od", "variant"},
 		{"a round that may be lost", "assume n >= 1; v := n; while v >= n do v := 0; s := 1; " +
 			"while s < n do c ~ bernoulli(1/2); v := 2 * v + c; s := 2 * s od od", "variant"},
 	} {

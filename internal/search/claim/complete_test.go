@@ -362,7 +362,8 @@ const fair = "r ~ discrete(-1: 1/2, 1: 1/2)"
 
 // The step is exactly ε, which no approximation of its irrational factors confirms.
 func TestRoundingDoesNotMakeAClaimFalse(t *testing.T) {
-	for _, step := range []string{"exp(1) * exp(-1)", "2 - sqrt(2) * sqrt(2) / 2", "2 - ln(exp(1))"} {
+	ones := []string{"exp(1) * exp(-1)", "sqrt(2) * sqrt(2) / 2", "ln(exp(1))"}
+	for _, step := range ones {
 		program := "real x; while x > 0 do x := x - 1 / (" + step + ") od"
 		if found := complete(t, program, ranking("x + 2")); found.Fails != "" {
 			t.Errorf("with the step %s, %s is said to fail", step, found.Fails)

@@ -68,7 +68,7 @@ func (o *Oracle) shiftedSquares(
 	return squares
 }
 
-// squareRoot returns q if p has a degree above 2 and is a·q² + b for numbers a and b; or else nil.
+// squareRoot returns q if p has a degree above 2 and is a·q² + b for numbers a and b, or nil.
 func (o *Oracle) squareRoot(p poly) poly {
 	if p.Degree() <= 2 || len(p) < 3 {
 		return nil

@@ -16,6 +16,9 @@ func (s *luckSearch) floor(given formula, factor poly, at []probe) (poly, bool) 
 		return factor, c.Sign() > 0
 	}
 	plain := withTestsPassed(s.Model, factor)
+	if tooSmall(s.Model, plain) {
+		return nil, false
+	}
 	if plain.Degree() == 0 {
 		return plain, s.shown(given, s.AtMost(plain, factor))
 	}
@@ -70,8 +73,8 @@ func numbersBelow(factor poly, at []probe) (guesses []poly, fades bool) {
 	return guesses, least < 4.0/farAway
 }
 
-// grain returns the least positive value of a quotient of integers p: one over those of its divisors
-// that loop does not change.
+// grain returns the least positive value of a quotient of integers p: one over those of its
+// divisors that loop does not change.
 func grain(m *model.Model, loop *step.Location, p poly) poly {
 	least := rational.Const(p.Content())
 	for _, v := range p.Vars() {
@@ -100,6 +103,13 @@ func (s *luckSearch) neverFalls(p poly) bool {
 		}
 	}
 	return true
+}
+
+// tooSmall reports whether p has a power of numbers that is too long for a certificate.
+func tooSmall(m *model.Model, p poly) bool {
+	return m.Mentions(p, func(s *step.Symbol) bool {
+		return s.Kind == step.Power && s.Args[0].Degree() <= 0 && s.Args[1].Degree() <= 0
+	})
 }
 
 // withTestsPassed returns p with 1 for each indicator.

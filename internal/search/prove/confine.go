@@ -101,7 +101,9 @@ func (c confinement) candidates(i int, fine int64) []window {
 // plainWindows returns windows of a law whose ends are numbers.
 func plainWindows(law *step.Law, fine int64) (list []window) {
 	width := rational.Frac(1, fine)
-	add := func(lo, hi number) { list = append(list, window{rational.Const(lo), rational.Const(hi)}) }
+	add := func(lo, hi number) {
+		list = append(list, window{rational.Const(lo), rational.Const(hi)})
+	}
 	switch unit := model.Spread(law); {
 	case law.Name == "moments":
 	case holdsOneValue(law):
@@ -124,7 +126,7 @@ func plainWindows(law *step.Law, fine int64) (list []window) {
 			}
 		}
 	default:
-		for _, k := range []int64{0, 1, 2, 4, 8} {
+		for _, k := range []int64{0, 1, 2, 4, 8, 20, 80} {
 			lo := unit.Mul(rational.Int(k))
 			if k == 0 && (law.Name == "chi_squared" || law.Name == "rayleigh") {
 				lo = unit.Mul(width)

@@ -59,25 +59,33 @@ func (s *luckSearch) descend(r rule.Region, where expr, h poly) []Stage {
 		return nil
 	}
 	e, f := r.Loop.Edges[0], s.Expr(h)
-	lucky := func(env step.Env) formula {
-		stays := step.And(s.Holds(e.Guard, env), s.Holds(r.Where[e], env))
-		falls := s.AtMost(s.Value(f, env).Plus(one), h)
-		return step.Or(step.And(falls, s.Holds(where, env)), s.Not(stays))
+	lucky := func(p path) formula {
+		stays := step.And(s.Holds(e.Guard, p.env), s.Holds(r.Where[e], p.env))
+		falls := s.AtMost(s.Value(f, p.env).Plus(one), h)
+		return step.Or(step.And(falls, s.Holds(where, p.env)), s.Not(stays))
 	}
-	paths := s.cover(func(from probe) iter.Seq[path] { return rounds(s.Model, r.Loop, from, lucky) })
+	paths := s.cover(func(from probe) iter.Seq[path] { return steps(s.Model, r.Loop, from, lucky) })
 	if paths == nil {
 		return nil
 	}
+	v := variantAlong(s.Model, r.Loop, f, s.Expr(top), paths)
+	return confirm(s.Model, r, v, rule.Target{Edges: r.Edges, Where: where})
+}
+
+// variantAlong returns the variant h, at most top, whose lucky steps are paths.
+func variantAlong(
+	m *model.Model, loop *step.Location, h, top expr, paths []luckyPath,
+) rule.Variant {
 	v := rule.Variant{
-		H:       model.Everywhere(r.Loop, f),
-		Max:     s.Expr(top),
-		P:       s.Expr(leastOf(s.Model, paths)),
+		H:       model.Everywhere(loop, h),
+		Max:     top,
+		P:       m.Expr(leastOf(m, paths)),
 		Windows: windows{},
 	}
 	for _, p := range slices.Backward(paths) { // a variant has only one window for each draw
 		maps.Copy(v.Windows, p.windows)
 	}
-	return confirm(s.Model, r, v, rule.Target{Edges: r.Edges, Where: where})
+	return v
 }
 
 // top returns an upper bound on h that the loop does not raise.

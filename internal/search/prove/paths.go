@@ -54,19 +54,19 @@ func exits(m *model.Model, loop *step.Location, from probe) iter.Seq[path] {
 	}
 }
 
-// rounds returns the paths that may be possible from a state through one iteration of a loop
-// without inner loops. Each is given the further test that goal makes of the state after it.
-func rounds(
-	m *model.Model, loop *step.Location, from probe, goal func(step.Env) formula,
+// steps returns the paths that may be possible from a state at the head of loop up to the next
+// location. Each is given the further test that goal makes of it.
+func steps(
+	m *model.Model, loop *step.Location, from probe, goal func(path) formula,
 ) iter.Seq[path] {
 	return func(yield func(path) bool) {
 		for waiting := []path{{at: loop.Node}}; len(waiting) > 0; waiting = waiting[1:] {
 			for _, p := range waiting[0].step(m, loop, from) {
-				if p.at != nil && p.at != loop.Node {
+				if p.at != nil && p.at.At == nil {
 					waiting = append(waiting, p)
 					continue
 				}
-				test := goal(p.env)
+				test := goal(p)
 				p.tests = slices.Concat(p.tests, test.Conjuncts())
 				if p.rounds > 0 && mayHold(m, test, from) && !yield(p) {
 					return

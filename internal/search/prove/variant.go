@@ -90,7 +90,7 @@ func finishVariant(
 		return nil
 	}
 	least, ok := leastChance(m, r.Loop, chances)
-	if !ok {
+	if !ok || tooSmall(m, least) {
 		return nil
 	}
 	v.Max, v.P = m.Expr(top), m.Expr(least)
