@@ -86,6 +86,14 @@ func supermartingales(lv model.Level, shapes ...basis.Shape) (rows []row) {
 	return rows
 }
 
+// trapsByModes are the rows that look for a trap in a class of modes.
+func trapsByModes(lv model.Level) []row {
+	return slices.Concat(
+		trap(notAST, lv, "repulsing", basis.Offset.Name, basis.Offset.Work, refute.RepulsingByModes),
+		trap(notPAST, lv, "stopping", basis.Offset.Name, basis.Offset.Work, refute.StoppingByModes),
+	)
+}
+
 // try runs an attempt at the row, and returns what was in its way should it have found nothing.
 func (r row) try(m *model.Model, work int64, attempt func()) (obstacle string) {
 	if !m.Try(work, attempt) {

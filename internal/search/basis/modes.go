@@ -11,7 +11,7 @@ import (
 // The shapes that depend on the mode.
 var (
 	// Offset is x + f(mode): one linear function, and a constant for each mode of the control.
-	Offset = Shape{"linear plus a constant for each mode", squares, usual, offsetTerms, signed}
+	Offset = Shape{"linear plus a constant for each mode", squares, 3 * usual, offsetTerms, signed}
 
 	// These have a function of their own in each of [Parts], and are 0 once the guard fails.
 	Modal          = modal("linear in each mode", model.Coarse, slices.Clone)

@@ -16,11 +16,16 @@ import (
 )
 
 // RepulsingByModes looks for a closed class of modes in which a counter, plus a constant for each
-// mode, rises on average or never changes.
+// mode, rises on average or never changes. Where the loop has several exits, each counter must.
 func RepulsingByModes(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
 	r := &refuter{Model: m, loop: loop, level: lv, rule: "repulsing"}
 	r.fit = r.fitRepulsing
-	return r.byModes(onePoly, nil)
+	counters := r.modalCounters()
+	lists := slices.Collect(slices.Chunk(counters, 1))
+	if len(counters) > 1 && r.Profile(loop).Guard.Op == step.OpAnd {
+		lists = append(lists, counters)
+	}
+	return r.byModes(lists, onePoly, nil)
 }
 
 // StoppingByModes looks for a closed class of modes in which a counter, plus a constant for each
@@ -28,33 +33,36 @@ func RepulsingByModes(m *model.Model, loop *step.Location, lv model.Level) *proo
 func StoppingByModes(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
 	r := &refuter{Model: m, loop: loop, level: lv, rule: "stopping"}
 	r.fit = r.fitStopping
-	return r.byModes(nil)
+	return r.byModes(slices.Collect(slices.Chunk(r.modalCounters(), 1)), nil)
 }
 
-// class is a set of modes, by location, that a run does not leave while a counter is positive.
-type class struct {
-	counter poly
-	modes   map[*step.Location][]*model.Mode
-	set     rule.Function
-}
-
-// byModes tries each closed class of each counter with each least drift.
-func (r *refuter) byModes(drifts ...poly) *proof.Refutation {
+// modalCounters returns the counters of a loop that has modes or inner locations.
+func (r *refuter) modalCounters() []poly {
 	if len(r.loop.Inside) == 1 && !r.Control().Divides(r.loop) {
 		return nil
 	}
-	for _, counter := range r.Counters(r.loop) {
-		for _, c := range r.classes(counter) {
+	return r.Counters(r.loop)
+}
+
+// class is a set of modes, by location, that a run does not leave while it is far out.
+type class struct {
+	far   formula // that the counters are positive
+	modes map[*step.Location][]*model.Mode
+	set   rule.Function
+}
+
+// byModes tries each closed class of each list of counters, with each least drift.
+func (r *refuter) byModes(lists [][]poly, drifts ...poly) *proof.Refutation {
+	var inv rule.Function
+	for _, counters := range lists {
+		far := r.above(counters, number{})
+		for _, members := range r.components(r.Cond(far)) {
+			if inv == nil {
+				inv = r.invariants()
+			}
+			c := r.class(far, members, inv)
 			for _, drift := range drifts {
-				g := r.corrected(c, drift)
-				if g == nil {
-					continue
-				}
-				trap, ok := r.fit(rule.Trap{Loop: r.loop, Set: c.set, G: []rule.Function{g}}, nil)
-				if !ok {
-					continue
-				}
-				if found := r.enter(trap, counter); found != nil {
+				if found := r.trapIn(c, counters, drift); found != nil {
 					return found
 				}
 			}
@@ -63,9 +71,42 @@ func (r *refuter) byModes(drifts ...poly) *proof.Refutation {
 	return nil
 }
 
-// classes returns the bottom components of the graph of modes where counter is positive.
-func (r *refuter) classes(counter poly) (classes []class) {
-	control, far := r.Control(), r.Cond(r.Below(nil, counter))
+// invariants returns what a trap may take for granted: at the first level only what is assumed.
+func (r *refuter) invariants() rule.Function {
+	if r.level == model.Linear {
+		return invariant.Assumed(r.Model)
+	}
+	return invariant.Strengthen(r.Model, invariant.Assumed(r.Model), false, nil)
+}
+
+// above returns the condition that each of polys exceeds a level.
+func (r *refuter) above(polys []poly, level number) (all formula) {
+	for _, p := range polys {
+		all = step.And(all, r.Below(rational.Const(level), p))
+	}
+	return all
+}
+
+// trapIn looks for a reachable trap in a class, with one function for each of the counters.
+func (r *refuter) trapIn(c class, counters []poly, drift poly) *proof.Refutation {
+	trap := rule.Trap{Loop: r.loop, Set: c.set}
+	for _, counter := range counters {
+		g := r.corrected(c, counter, drift)
+		if g == nil {
+			return nil
+		}
+		trap.G = append(trap.G, g)
+	}
+	trap, ok := r.fit(trap, nil)
+	if !ok {
+		return nil
+	}
+	return r.enter(r.pruned(trap), counters)
+}
+
+// components returns the bottom components of the graph of modes where far holds, without those
+// beyond the exit.
+func (r *refuter) components(far *lang.Expr) (components [][]*model.Mode) {
 	next := map[*model.Mode][]*model.Mode{}
 	closure := func(from *model.Mode) []*model.Mode {
 		reached := []*model.Mode{from}
@@ -85,7 +126,7 @@ func (r *refuter) classes(counter poly) (classes []class) {
 	}
 	outside := func(mode *model.Mode) bool { return !r.loop.Holds(mode.At.Node) }
 	taken := map[*model.Mode]bool{}
-	for _, first := range control.Modes(r.loop) {
+	for _, first := range r.Control().Modes(r.loop) {
 		members := closure(first)
 		noReturn := func(mode *model.Mode) bool { return !slices.Contains(closure(mode), first) }
 		closed := len(next[first]) > 0 && !slices.ContainsFunc(members, outside)
@@ -95,9 +136,9 @@ func (r *refuter) classes(counter poly) (classes []class) {
 		for _, mode := range members {
 			taken[mode] = true
 		}
-		classes = append(classes, r.class(counter, members))
+		components = append(components, members)
 	}
-	return classes
+	return components
 }
 
 // successors returns the modes that may follow mode where far holds, those beyond the exit too.
@@ -113,45 +154,40 @@ func (r *refuter) successors(mode *model.Mode, far *lang.Expr) (next []*model.Mo
 	return next
 }
 
-func (r *refuter) class(counter poly, members []*model.Mode) class {
-	c := class{counter, map[*step.Location][]*model.Mode{}, rule.Function{}}
+func (r *refuter) class(far formula, members []*model.Mode, inv rule.Function) class {
+	c := class{far, map[*step.Location][]*model.Mode{}, rule.Function{}}
 	for _, mode := range members {
 		c.modes[mode.At] = append(c.modes[mode.At], mode)
 	}
-	assumed := invariant.Assumed(r.Model)
 	for _, at := range r.loop.Inside {
-		c.set[at] = assumed[at]
 		for _, cond := range r.Control().Union(c.modes[at]) {
 			c.set[at] = invariant.Conjoin(c.set[at], cond)
 		}
+		c.set = invariant.Both(c.set, rule.Function{at: inv[at]})
 	}
 	return c
 }
 
 // corrected solves the Poisson equation of a class, as inequalities. It returns a multiple of the
 // counter plus a correction, whose mean step is at least drift, and which is positive only where
-// the counter is. At an inner location the correction may use variables and tests too.
-func (r *refuter) corrected(c class, drift poly) rule.Function {
+// the counter is. The correction may also use variables, such as a clock with many values.
+func (r *refuter) corrected(c class, counter, drift poly) rule.Function {
 	p := r.Problem("modes, "+r.loop.Name, oracle.Squares)
 	scale := p.Form([]poly{onePoly})
 	p.Shrink(scale)
 	p.Require(step.True, r.AtMost(onePoly, r.Value(scale.Expr, nil)))
-	lead := lang.Apply(lang.Mul, scale.Expr, r.Expr(c.counter))
+	lead := lang.Apply(lang.Mul, scale.Expr, r.Expr(counter))
 	forms, g := map[*step.Location]template.Form{}, rule.Function{}
 	for _, at := range r.loop.Inside {
-		terms := append([]poly{onePoly}, basis.Offsets(r.Model, c.modes[at])...)
-		if at != r.loop {
-			terms = model.Distinct(append(terms, r.innerTerms(c, at)...))
-		}
-		forms[at] = p.Form(terms)
+		forms[at] = p.Form(r.corrections(c, counter, at))
 		p.Shrink(forms[at])
 		g[at] = lang.Apply(lang.Add, lead, forms[at].Expr)
 	}
-	l, far := r.Ledger(), r.Below(nil, c.counter)
+	l := r.Ledger()
 	correction := r.Value(forms[r.loop].Expr, nil)
 	p.Require(r.Holds(c.set[r.loop], nil), r.AtMost(correction, nil))
 	for _, e := range r.loop.Scope() {
-		given := step.And(l.Given(c.set, e), far)
+		given := step.And(l.Given(c.set, e), c.far)
 		p.Require(given, r.AtMost(drift, r.Expect(e.Outcomes, l.Change(g, e))))
 	}
 	if !r.Solve(p) {
@@ -159,29 +195,40 @@ func (r *refuter) corrected(c class, drift poly) rule.Function {
 	}
 	factor, _ := p.Value(scale).Const()
 	for _, at := range r.loop.Inside {
-		g[at] = r.Expr(c.counter.Add(p.Value(forms[at]).Scale(factor.Inv())))
+		g[at] = r.Expr(counter.Add(p.Value(forms[at]).Scale(factor.Inv())))
 	}
 	return g
 }
 
-// innerTerms returns the variables at an inner location, and the outcomes of the tests there.
-func (r *refuter) innerTerms(c class, at *step.Location) []poly {
-	terms := basis.VariableTerms(r.Model, r.loop, at)
-	far := step.And(r.Holds(c.set[at], nil), r.Below(nil, c.counter))
+// corrections returns the terms that may be added to a counter at a location: its modes, the other
+// variables, and inside the body the outcomes of the tests.
+func (r *refuter) corrections(c class, counter poly, at *step.Location) []poly {
+	terms := slices.DeleteFunc(basis.VariableTerms(r.Model, r.loop, at), func(v poly) bool {
+		return at == r.loop && v.Any(counter.Has)
+	})
+	terms = append(terms, basis.Offsets(r.Model, c.modes[at])...)
+	if at == r.loop {
+		return terms
+	}
+	given := step.And(r.Holds(c.set[at], nil), c.far)
 	for _, atom := range r.Tests(at) {
-		if !r.Oracle.Entails(far, atom) && !r.Oracle.Entails(far, r.Not(atom)) {
+		if !r.Oracle.Entails(given, atom) && !r.Oracle.Entails(given, r.Not(atom)) {
 			terms = append(terms, r.Indicator(model.Part{atom}))
 		}
 	}
-	return terms
+	return model.Distinct(terms)
 }
 
 // enter looks for a path into a trap whose constants are known.
-func (r *refuter) enter(trap rule.Trap, counter poly) *proof.Refutation {
-	high := r.Below(nil, r.Value(trap.G[0][r.loop], nil))
-	inside := step.And(r.Holds(trap.Set[r.loop], nil), high)
-	wishes := []formula{inside, r.Below(rational.Const(farOut), counter)}
-	x := newExplorer(r.Model, starts(r.Model, r.loop, wishes...), r.towards([]poly{counter}))
+func (r *refuter) enter(trap rule.Trap, counters []poly) *proof.Refutation {
+	var heights []poly
+	for _, g := range trap.G {
+		heights = append(heights, r.Value(g[r.loop], nil))
+	}
+	level := trap.Spread.Mul(rational.Int(int64(len(heights) - 1)))
+	inside := step.And(r.Holds(trap.Set[r.loop], nil), r.above(heights, level))
+	wishes := []formula{inside, r.above(counters, level.Add(farOut))}
+	x := newExplorer(r.Model, starts(r.Model, r.loop, wishes...), r.towards(counters))
 	f := &proof.Refutation{Rule: r.rule, Loop: r.loop.Name, Cuts: r.Cuts, Demons: r.StrategyText()}
 	for i := 0; i < len(x.found) || x.turn < reach[model.Piecewise] && x.step(); {
 		for ; i < len(x.found); i++ {

@@ -35,6 +35,8 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 		}
 		if !direct { // as if the loops before it changed nothing
 			wishes = append(wishes, step.And(guard, cond))
+			first := m.Start.Edges[0].Outcomes[0]
+			wishes = append(wishes, step.And(m.Reach(first), m.Holds(wish, first.Env)))
 		}
 	}
 	for outer := loop.Parent; outer != nil; outer = outer.Parent {
