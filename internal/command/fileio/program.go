@@ -46,16 +46,26 @@ func (s *Source) Origin() *explain.Origin {
 }
 
 // ReadAs returns the reading of s that has the given canonical text, or nil. Besides s itself, that
-// can be the one without assumed ranges, which certificates of version 0.1.0 hold.
+// can be one of [dialect.Earlier].
 func (s *Source) ReadAs(canonical string) *Source {
 	if s.Program.String() == canonical {
 		return s
 	}
-	read, err := dialect.WithoutRanges(s.Name, s.data, s.Language)
-	if err != nil || read.Program.String() != canonical {
-		return nil
+	for earlier := range s.Earlier {
+		if earlier.Program.String() == canonical {
+			return earlier
+		}
 	}
-	return &Source{s.Name, read.Program, read.Language, read.Notes, s.data}
+	return nil
+}
+
+// Earlier yields the readings of s that older certificates and claims are about.
+func (s *Source) Earlier(yield func(*Source) bool) {
+	for read := range dialect.Earlier(s.Name, s.data, s.Language) {
+		if !yield(&Source{s.Name, read.Program, read.Language, read.Notes, s.data}) {
+			return
+		}
+	}
 }
 
 // Locate adds the file to an error about the program, and the line if it has a position.

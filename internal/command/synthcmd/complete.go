@@ -197,12 +197,16 @@ func (c *completer) supplyProgram(claim *proof.Document) error {
 	case c.source == nil:
 		return nil
 	case claim.Program == "":
-		claim.Program = c.source.Program.String()
+		c.adopt(claim)
 		return nil
 	}
 	own, err := lang.Parse("program", lang.Decode([]byte("\ufeff"+claim.Program)))
 	if err != nil {
 		return err
+	}
+	if reading := c.source.ReadAs(own.String()); reading != nil {
+		c.source = reading
+		return nil
 	}
 	const end = "its end"
 	ours := append(statementLines(own), end)
@@ -214,6 +218,18 @@ func (c *completer) supplyProgram(claim *proof.Document) error {
 		}
 	}
 	return nil
+}
+
+// adopt gives a claim the program of --program. One in the first format, which has no tick, gets
+// the reading without costs if there is one: its statements have the numbers that it knows.
+func (c *completer) adopt(claim *proof.Document) {
+	if claim.Format == proof.FirstFormat && explain.HasTicks(c.source.Program) {
+		for earlier := range c.source.Earlier {
+			c.source = earlier
+			break
+		}
+	}
+	claim.Program = c.source.Program.String()
 }
 
 // statementLines quotes each line of a program's canonical text.

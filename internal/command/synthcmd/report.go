@@ -2,6 +2,7 @@ package synthcmd
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -59,7 +60,7 @@ func (r *reporter) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	options := report.Options{Runs: int(r.runs), MaxSteps: int(r.maxSteps), Seed: r.seed}
-	options.Origin = source.Origin()
+	options.Origin = readingOf(certificate, source).Origin()
 	if r.at != nil {
 		if err := r.admit(certificate); err != nil {
 			return fmt.Errorf("%s: %w", fileio.Name(path), err)
@@ -76,15 +77,35 @@ func (r *reporter) run(cmd *cobra.Command, path string) error {
 	return fileio.Write(r.target, page.Bytes())
 }
 
-// admit checks --at against the program in the certificate.
-func (r *reporter) admit(certificate []byte) error {
+// readingOf returns the reading of source that a certificate is about, or failing that source.
+func readingOf(certificate []byte, source *fileio.Source) *fileio.Source {
+	if source == nil {
+		return nil
+	}
+	prog, err := programOf(certificate)
+	if err != nil {
+		return source // the report says what is wrong
+	}
+	return cmp.Or(source.ReadAs(prog.String()), source)
+}
+
+func programOf(certificate []byte) (*lang.Program, error) {
 	doc, err := proof.Decode(certificate)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	prog, err := lang.Parse("program", lang.Decode([]byte(doc.Program)))
+	prog, err := lang.Parse("program", lang.Decode([]byte("\ufeff"+doc.Program)))
 	if err != nil {
-		return &cert.FormatError{Path: "$.program", Cause: err}
+		return nil, &cert.FormatError{Path: "$.program", Cause: err}
+	}
+	return prog, nil
+}
+
+// admit checks --at against the program in the certificate.
+func (r *reporter) admit(certificate []byte) error {
+	prog, err := programOf(certificate)
+	if err != nil {
+		return err
 	}
 	return r.at.Admit(prog)
 }

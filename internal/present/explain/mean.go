@@ -24,9 +24,13 @@ func MeansOf(checked *cert.Result) Means {
 	if err != nil { // the canonical text can outgrow what the parser takes
 		prog = &lang.Program{Reals: lang.Names(checked.Bound + " " + checked.Cost)}
 	}
-	m := Means{Time: textbook.Of(prog, checked.Bound), Cost: textbook.Of(prog, checked.Cost)}
-	lang.Walk(prog.Body, func(s *lang.Stmt) { m.Ticks = m.Ticks || s.Kind == lang.Tick })
-	return m
+	return Means{textbook.Of(prog, checked.Bound), textbook.Of(prog, checked.Cost), HasTicks(prog)}
+}
+
+// HasTicks reports whether prog has a cost.
+func HasTicks(prog *lang.Program) (found bool) {
+	lang.Walk(prog.Body, func(s *lang.Stmt) { found = found || s.Kind == lang.Tick })
+	return found
 }
 
 // Cost adds the bound on the expected cost, which belongs beside the verdicts. A nil checked

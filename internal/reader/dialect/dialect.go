@@ -7,6 +7,7 @@ package dialect
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"strings"
 
 	"github.com/surely/surely/internal/kernel/lang"
@@ -51,13 +52,21 @@ func Interpret(file string, data []byte, language string) (Reading, error) {
 	return Reading{}, fmt.Errorf("unknown language %.40q; the known ones are %s", language, known)
 }
 
-// WithoutRanges reads data, which [Interpret] has read in the named language, as version 0.1.0 did:
-// without assuming that the parameters of draws are in range.
-func WithoutRanges(file string, data []byte, language string) (Reading, error) {
-	if language == native {
-		return Interpret(file, data, language)
+// Earlier yields the other readings that a certificate may hold of data, which [Interpret] has read
+// in the named language: that without costs, and that of version 0.1.0, which also does not assume
+// that the parameters of draws are in range.
+func Earlier(file string, data []byte, language string) iter.Seq[Reading] {
+	return func(yield func(Reading) bool) {
+		if language == native {
+			return
+		}
+		for _, how := range []options{{noCosts: true}, {noCosts: true, noRanges: true}} {
+			reading, err := translate(file, lang.Decode(data), language, how)
+			if err == nil && !yield(reading) {
+				return
+			}
+		}
 	}
-	return translate(file, lang.Decode(data), language, options{noRanges: true})
 }
 
 // Read returns only the program that [Interpret] finds.
@@ -132,10 +141,26 @@ func parseSurface(file, text string) (Reading, error) {
 type options struct {
 	guardComments bool // "//" starts a comment in Pastry's guards too
 	noRanges      bool // the parameters of draws are not assumed in range
+	noCosts       bool // ticks and the costs of rules are dropped
 }
 
-// translate reads a text in a foreign language.
+// translate reads a text in a foreign language. Costs never keep it from being read.
 func translate(file, text, language string, how options) (Reading, error) {
+	reading, err := withComments(file, text, language, how)
+	mayHaveCosts := strings.Contains(text, "tick") || strings.HasPrefix(language, koatAny)
+	if err == nil || how.noCosts || !mayHaveCosts {
+		return reading, err
+	}
+	how.noCosts = true
+	reading, failure := withComments(file, text, language, how)
+	if failure == nil {
+		reading.Notes = append(reading.Notes, "the costs cannot be kept: "+cause(err))
+	}
+	return reading, failure
+}
+
+// withComments settles whether "//" starts a comment in Pastry's guards.
+func withComments(file, text, language string, how options) (Reading, error) {
 	reading, err := attempt(file, text, language, how)
 	if err != nil && language == pastry && strings.Contains(text, "//") {
 		// A guard over several lines may have comments that make no sense as divisors.
@@ -165,7 +190,7 @@ func attempt(file, text, language string, how options) (reading Reading, err err
 	case amber:
 		prog = readAmber(text, how, said)
 	case koatAny, koatAdded, koatValue:
-		prog = readKoAT(text, language, said)
+		prog = readKoAT(text, language, how, said)
 	case lexrsm:
 		prog = readLexRSM(text, said)
 	default:

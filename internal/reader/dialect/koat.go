@@ -22,14 +22,18 @@ type koatReader struct {
 }
 
 // readKoAT reads draws as the given one of KoAT's three languages says.
-func readKoAT(text, language string, said *notes) *lang.Program {
+func readKoAT(text, language string, how options, said *notes) *lang.Program {
 	r := &koatReader{arities: map[string]int{}}
 	r.parser = newParser(text, koatAny, r, said)
 	r.sections()
 	r.settleDraws(language)
+	r.system.Ticks = !how.noCosts
 	translation, err := koat.Translate(r.system)
 	if err != nil {
 		panic(err)
+	}
+	if r.system.Ticks {
+		r.noteCosts()
 	}
 	for _, pos := range translation.Modes {
 		said.add(noteMode, pos)
@@ -42,6 +46,18 @@ func readKoAT(text, language string, said *notes) *lang.Program {
 		}
 	})
 	return translation.Program
+}
+
+// noteCosts says what becomes of the costs of the rules.
+func (r *koatReader) noteCosts() {
+	for i, rule := range r.system.Rules {
+		if i == 0 {
+			r.notes.add(noteRuleCost, rule.Pos)
+		}
+		if r.facts[rule.Cost].signed || r.facts[rule.Cost].varies {
+			r.notes.add(noteNegativeCost, rule.Pos)
+		}
+	}
 }
 
 func (r *koatReader) sections() {

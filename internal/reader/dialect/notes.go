@@ -45,8 +45,12 @@ var (
 		"other repetitions become counted loops too"}
 	noteAbort = topic{"abort becomes a loop that never ends",
 		"every other abort never ends either"}
-	noteTick = topic{"tick is dropped, since the run time counts loop iterations",
+	noteTick = topic{"tick is dropped, so the cost gets no bound",
 		"the other ticks are dropped too"}
+	noteNegativeCost = topic{"this cost counts as 0 where it is negative",
+		"other costs count as 0 where they are negative too"}
+	noteRuleCost = topic{
+		format: "each rule ticks its cost, which is 1 unless its arrow says otherwise"}
 	noteQuery = topic{"the query %s is dropped",
 		"the other queries are dropped too"}
 	noteHint = topic{"the hint is dropped, since it is neither needed nor trusted",

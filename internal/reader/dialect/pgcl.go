@@ -93,11 +93,7 @@ func (r *pgclReader) stmt() []*lang.Stmt {
 	case t.is("if"):
 		return r.conditional(t.pos)
 	case t.is("tick"):
-		r.notes.add(noteTick, t.pos)
-		r.notes.muted = true
-		r.guard()
-		r.notes.muted = false
-		return nil
+		return r.tick(t.pos)
 	case t.is("loop"):
 		return r.loop(t.pos)
 	case t.is("observe"):

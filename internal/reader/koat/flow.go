@@ -182,11 +182,13 @@ func (t *translator) clone(f *flow) *flow {
 	return &c
 }
 
-// size counts the statements of f.
+// size counts the statements of f, but for its ticks.
 func (t *translator) size(f *flow) (count int, hasLoop bool) {
 	lang.Walk(f.block, func(s *lang.Stmt) {
 		t.meter.Spend(1)
-		count++
+		if s.Kind != lang.Tick {
+			count++
+		}
 		hasLoop = hasLoop || s.Kind == lang.While
 	})
 	if f.isJump() {

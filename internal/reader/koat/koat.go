@@ -28,6 +28,8 @@ type System struct {
 	Start string
 	Pos   lang.Pos // of the start
 	Rules []Rule
+	// Ticks makes each rule tick its cost, or 0 where that is negative.
+	Ticks bool
 }
 
 // Rule leaves a location. Its numbers, other than probabilities, are integer polynomials. A name
@@ -73,6 +75,7 @@ type translator struct {
 	moves    map[string][]*move // by the location that they leave
 	counters map[string]int     // of the helpers, by their stem
 	modes    []lang.Pos
+	ticks    bool
 }
 
 // Translate returns the program of s. Its error is a [*lang.Error] about a limit.
@@ -80,6 +83,7 @@ func Translate(s System) (Translation, error) {
 	t := &translator{
 		meter:    rational.Meter{Left: maxWork},
 		pos:      s.Pos,
+		ticks:    s.Ticks,
 		symbols:  map[string]rational.Var{},
 		forms:    map[string]*form{},
 		moves:    map[string][]*move{},

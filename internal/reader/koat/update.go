@@ -25,11 +25,24 @@ func (t *translator) apply(m *move, known facts) *flow {
 		end.known = t.surviving(known, o)
 		ends = append(ends, end)
 	}
-	f := t.byChance(m, ends)
+	f := t.byChance(m, ends).after(t.tick(m)...)
 	if len(m.demand) > 0 {
 		f = t.provided(m.pos, t.simplified(nil, guard{m.demand}), f)
 	}
 	return f.after(first...)
+}
+
+// tick charges the cost of m. No proof of termination needs to know the sign of that.
+func (t *translator) tick(m *move) []*lang.Stmt {
+	value, isNumber := m.cost.Const()
+	if !t.ticks || isNumber && value.Sign() <= 0 {
+		return nil
+	}
+	cost := t.expr(m.cost)
+	if !isNumber {
+		cost = lang.Apply(lang.Max, cost, integer(0))
+	}
+	return []*lang.Stmt{{Kind: lang.Tick, Pos: m.pos, Expr: cost}}
 }
 
 // surviving returns the latest atoms among known that read nothing which o changes.
