@@ -63,6 +63,11 @@ func (r *runTime) compare(bound tailBound) (err error) {
 	r.Linear = x.end > 0
 	var certified, simulated []point
 	for k, tabulated := range x.points {
+		// The checker takes long over each k, so none is asked for that would not be seen.
+		isBelow := len(certified) > 0 && certified[len(certified)-1].p < math.Pow10(-maxDepth)
+		if isBelow && !tabulated {
+			continue
+		}
 		row := row{K: k}
 		if bound != nil {
 			exact := bound(k)

@@ -154,7 +154,7 @@ func translate(file, text, language string, how options) (Reading, error) {
 	how.noCosts = true
 	reading, failure := withComments(file, text, language, how)
 	if failure == nil {
-		reading.Notes = append(reading.Notes, "the costs cannot be kept: "+cause(err))
+		reading.Notes = append(reading.Notes, "the costs are not read: "+cause(err))
 	}
 	return reading, failure
 }

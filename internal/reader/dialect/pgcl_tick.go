@@ -23,7 +23,7 @@ func (r *pgclReader) tick(pos lang.Pos) []*lang.Stmt {
 		}
 		right := r.facts[e.Args[1]]
 		if !right.constant || right.value.Sign() <= 0 {
-			panic(lang.Errorf(e.Pos, "that in line %d may be undefined", pos.Line))
+			panic(lang.Errorf(e.Pos, "the cost in line %d may be undefined", pos.Line))
 		}
 	})
 	f := r.facts[cost]

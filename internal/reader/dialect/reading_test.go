@@ -52,7 +52,7 @@ func TestReadings(t *testing.T) {
 
 func TestNotesStayShort(t *testing.T) {
 	long := strings.Repeat("x + ", 500)
-	text := "nat x;\n" + strings.Repeat("x := "+long+"x - 1\n", 100) + "tick(1)"
+	text := "nat x;\n" + strings.Repeat("x := "+long+"x - 1\n", 100) + "abort"
 	reading, err := dialect.Interpret("in", []byte(text), "")
 	if err != nil {
 		t.Fatal(err)
@@ -61,7 +61,7 @@ func TestNotesStayShort(t *testing.T) {
 	if len(all) > 2000 {
 		t.Errorf("the notes take %d bytes", len(all))
 	}
-	for _, want := range []string{"line 2: x + x", "line 102: tick", "other subtractions"} {
+	for _, want := range []string{"line 2: x + x", "line 102: abort", "other subtractions"} {
 		if !strings.Contains(all, want) {
 			t.Errorf("%q is missing from\n%s", want, all)
 		}
@@ -108,8 +108,8 @@ func TestDrawsOfKoAT(t *testing.T) {
 		whole = "(STARTTERM (FUNCTIONSYMBOLS s)) (RULES s(x) -> t(UNIFORM(0,2)))"
 		part  = "(STARTTERM (FUNCTIONSYMBOLS s)) (RULES s(x) -> t(1 + UNIFORM(0,2)))"
 		goal  = "(GOAL ALMOSTSURETERMINATION)" + whole
-		added = "r ~ uniform_int(0, 2);\nx := x + r\n"
-		value = "x ~ uniform_int(0, 2)\n"
+		added = "tick(1);\nr ~ uniform_int(0, 2);\nx := x + r\n"
+		value = "tick(1);\nx ~ uniform_int(0, 2)\n"
 	)
 	for _, c := range []struct{ text, language, want string }{
 		{whole, "koat", added},

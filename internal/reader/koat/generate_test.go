@@ -29,6 +29,7 @@ type branch struct {
 
 type rule struct {
 	guard    test
+	cost     term
 	branches []branch
 }
 
@@ -129,7 +130,7 @@ func (g generator) rule(s system, from int, guard test) rule {
 			guard = and(and(guard, near(pick(g, relations...))), near(pick(g, relations...)))
 		}
 	}
-	r := rule{guard: guard}
+	r := rule{guard: guard, cost: pick(g, number(0), number(1), number(1), sum(termX, -1, termY))}
 	for _, quarters := range pick(g, []int{4}, []int{4}, []int{1, 3}, []int{2, 0, 1, 1}) {
 		// The location after the last has no rules.
 		to := pick(g, from+1, from+1, from, g.IntN(len(s.rules)+1), g.IntN(len(s.rules)+1))
@@ -153,8 +154,8 @@ func (s system) String() string {
 				targets = append(targets, fmt.Sprintf("[%d/4]:l%d(%s, %s, %s)",
 					b.quarters, b.to, b.x.text, b.y.text, b.trace.text))
 			}
-			fmt.Fprintf(&out, "l%d(x, y, trace) -> %s :|: %s\n",
-				from, strings.Join(targets, " :+: "), r.guard.text)
+			fmt.Fprintf(&out, "l%d(x, y, trace) -{%s}> %s :|: %s\n",
+				from, r.cost.text, strings.Join(targets, " :+: "), r.guard.text)
 		}
 	}
 	return out.String() + ")\n"

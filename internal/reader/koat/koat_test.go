@@ -14,8 +14,9 @@ import (
 	"github.com/surely/surely/internal/reader/dialect"
 )
 
-// game pays a positive reward, which looks random, for each of the first steps of a run. A system
-// and its program must have the same value, for a demon that wants the most or the least.
+// game pays the cost and a positive reward, which looks random, for each of the first steps of a
+// run. A system and its program must have the same value, for a demon that wants the most or the
+// least.
 type game struct {
 	*testing.T
 	best  func([]float64) float64
@@ -53,6 +54,7 @@ func (g game) ofSystem(s system, at, x, y, left int) float64 {
 }
 
 func (g game) ofRule(s system, r rule, v values, left int) (mean float64) {
+	mean = float64(max(r.cost.value(v), 0))
 	for _, b := range r.branches {
 		for v.d = v.x; v.d <= v.x+1; v.d++ {
 			rest := g.ofSystem(s, b.to, b.x.value(v), b.y.value(v), left-1)
@@ -102,6 +104,8 @@ func (g game) ofProgram(block []*lang.Stmt, state interp.State, left int) float6
 		return p*enter(s.Then) + (1-p)*enter(s.Else)
 	case lang.IfDemon:
 		return g.best([]float64{enter(s.Then), enter(s.Else)})
+	case lang.Tick:
+		return g.eval(s.Expr, state) + enter(nil)
 	case lang.Skip:
 		return enter(nil)
 	}
@@ -180,7 +184,7 @@ func TestProgramsStayInProportion(t *testing.T) {
 		prog, err := dialect.Read("in", text, "")
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
-		} else if size := len(prog.String()); size > 10*len(text) {
+		} else if size := len(prog.String()); size > 12*len(text) {
 			t.Errorf("%s: %d bytes became %d", name, len(text), size)
 		}
 	}
