@@ -135,7 +135,7 @@ func TestTechniques(t *testing.T) {
 		{"phases", "while x > 0 do if y > 0 then y := y - 1 else x := x - 1; " +
 			"y := y * y * y * y + 2^abs(x) fi od", "yes/unknown", "lexicographic"},
 		{"a noisy contraction", "real x, r; while x*x > 1 do r ~ normal(0, 1); " +
-			"x := x/2 + r od", "yes/unknown", "variant"},
+			"x := x/2 + r od", "yes/yes", "variant"},
 		{"three nested loops", "i := 0; while i < n do j := 0; while j < i do k := 0; " +
 			"while k < m do r ~ bernoulli(1/2); k := k + r od; j := j + 1 od; " +
 			"i := i + 1 od", "yes/yes", "ranking"},
