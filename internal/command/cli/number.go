@@ -57,7 +57,7 @@ func (p *Probability) Type() string { return "P" }
 func (p *Probability) Set(text string) error {
 	q, err := rational.Parse(text)
 	if err != nil || q.Sign() <= 0 || q.Cmp(rational.Int(1)) >= 0 {
-		return errors.New("it must be a probability above 0 and below 1, such as 1e-9, 0.01 or 1/20")
+		return errors.New("it must be a probability above 0 and below 1, such as 1e-9 or 1/20")
 	}
 	p.Value, p.text = q.Big(), text
 	return nil

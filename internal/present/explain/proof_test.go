@@ -100,8 +100,8 @@ func TestTheExplanationSays(t *testing.T) {
 			"ε = 1/2 (not used, and not checked)", "column tail"},
 		{"a p that is not positive", `"program": "skip", "table": {"time": {}, "p": "0"}`,
 			"p = 0 (not used, and not checked)", "with probability p"},
-		{"lucky paths", `"program":
-			"while x = 0 do if y > 0 then x ~ bernoulli(1/2) else if prob(1/3) then x := 1 fi fi od",
+		{"lucky paths", `"program": "while x = 0 do if y > 0 then x ~ bernoulli(1/2) ` +
+			`else if prob(1/3) then x := 1 fi fi od",
 			"proof": {"rule": "retry", "paths": ["loop then 1", "loop else then"], "p": "1/3"}`,
 			`loop1 iterates; the test at line 2 gives "else"; the coin at line 5 gives "then"`,
 			"loop else"},

@@ -66,8 +66,13 @@ func (v canvas) draw(x axis, certified, simulated []point) (string, error) {
 		return "", nil
 	}
 	grid := chartdraw.Style{StrokeColor: drawing.ColorFromHex("dfe3e8"), StrokeWidth: 1}
-	chart.XAxis = chartdraw.XAxis{Name: "iterations k", Ticks: x.ticks(v.labels), GridMajorStyle: grid, GridMinorStyle: grid}
-	chart.YAxis = chartdraw.YAxis{Name: "probability of at least k iterations", Ticks: powersOfTen(-depth, 0, 1), GridMajorStyle: grid, GridMinorStyle: grid}
+	chart.XAxis = chartdraw.XAxis{
+		Name: "iterations k", Ticks: x.ticks(v.labels), GridMajorStyle: grid, GridMinorStyle: grid,
+	}
+	chart.YAxis = chartdraw.YAxis{
+		Name: "probability of at least k iterations", Ticks: powersOfTen(-depth, 0, 1),
+		GridMajorStyle: grid, GridMinorStyle: grid,
+	}
 	chart.YAxisSecondary = chartdraw.HideYAxis()
 	var svg strings.Builder
 	if err := chart.Render(chartdraw.SVG, &svg); err != nil {

@@ -75,7 +75,10 @@ func TestPageSays(t *testing.T) {
 		}},
 		{"chosen start", walk, quick, []string{"x = 10, where the report chose x"}},
 		{"start that never enters the loop", walk, at("x", 0), []string{"1 0 0"}},
-		{"narrow assumption", countdown, quick, []string{"n = 7341, where the report chose m, n", "E[T] <= n, which is O(n)", "The checker wrote it as max(n, 0).", "at most 7341.", "50 were cut off"}},
+		{"narrow assumption", countdown, quick, []string{
+			"n = 7341, where the report chose m, n", "E[T] <= n, which is O(n)",
+			"The checker wrote it as max(n, 0).", "at most 7341.", "50 were cut off",
+		}},
 		{"partial start", countdown, at("m", 8000), []string{"m = 8000, n = 7341, where the report chose n from"}},
 		{"no admitted start", strings.Replace(countdown, "m > n", "n < 0", 1), quick, []string{"found no start"}},
 		{"no tail bound", `{"format": "surely/1", "program": "while x >= 1 do r ~ two_sided_geometric(1/2); x := x + r od", "proof": {"rule": "progress", "h": "x"}}`,
@@ -141,6 +144,17 @@ func TestAPhoneGetsAPlotThatNeedNotShrink(t *testing.T) {
 	}
 }
 
+func TestOnlyATailThatFallsFastGetsALinearAxis(t *testing.T) {
+	halving := func(k int64) *big.Rat { return big.NewRat(1, 1<<min(k, 60)) }
+	markov := func(k int64) *big.Rat { return big.NewRat(1, k) }
+	if got := new(runTime).reach(halving); got != (axis{end: 50}) {
+		t.Errorf("an exponential tail gets %+v", got)
+	}
+	if got := new(runTime).reach(markov); got != (axis{decades: 2}) {
+		t.Errorf("Markov's inequality gets %+v", got)
+	}
+}
+
 func TestLinesAreThoseOfTheListing(t *testing.T) {
 	if page := write(t, complete(t, walk), quick); !strings.Contains(page, `<a href="#L1" title="line 1">loop1</a>`) || strings.Contains(page, `href="#L4"`) {
 		t.Error("loop1 must link to line 1, although it is on line 4 of the certificate's text")
@@ -167,13 +181,15 @@ func TestEveryRuleHasItsOwnSection(t *testing.T) {
 				continue // the tests of the documentation report this
 			}
 			page := write(t, done.Certificate, quick)
-			if got, want := len(settled.FindAllString(page, -1)), len(done.Checked.Conditions); got != want {
+			got, want := len(settled.FindAllString(page, -1)), len(done.Checked.Conditions)
+			if got != want {
 				t.Errorf("%s: the page has %d conditions, want %d", name, got, want)
 			}
 			for _, c := range done.Checked.Conditions {
 				rules[c.Rule] = true
-				if c.Rule == "geometric" && c.Scope[0] == 't' || c.Rule == "table" && c.Scope[0] == 'r' {
-					rules["the other "+c.Rule] = true // for a tail, and for a refutation
+				isTail := c.Rule == "geometric" && strings.HasPrefix(c.Scope, "tail")
+				if isTail || c.Rule == "table" && c.Scope == "refutation" {
+					rules["the other "+c.Rule] = true
 				}
 			}
 			for _, section := range strings.Split(page, "</section>") {
@@ -192,7 +208,8 @@ func TestEveryRuleHasItsOwnSection(t *testing.T) {
 			t.Errorf("no example uses %s", rule)
 		}
 	}
-	if titles[""] || explanations[""] || len(titles) != len(rules) || len(explanations) != len(rules) {
+	blank := titles[""] || explanations[""]
+	if blank || len(titles) != len(rules) || len(explanations) != len(rules) {
 		t.Errorf("%d rules have %d titles and %d explanations", len(rules), len(titles), len(explanations))
 	}
 }

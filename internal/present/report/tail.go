@@ -21,7 +21,7 @@ const (
 // tailBound gives the certified probability of at least k iterations.
 type tailBound func(k int64) *big.Rat
 
-// falls returns a round k, such as 20 or 500, at which the bound is at most p; or 0 if none will do.
+// falls returns a round k, such as 20 or 500, at which the bound is at most p, or else 0.
 func (bound tailBound) falls(p *big.Rat) int64 {
 	digits := []int64{1, 2, 5}
 	round := func(i int) int64 { return digits[i%len(digits)] * int64(math.Pow10(i/len(digits))) }

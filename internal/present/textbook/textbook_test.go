@@ -56,7 +56,8 @@ func TestBoundsReadLikeATextbooks(t *testing.T) {
 		got := Of(program(t, c.assume), c.bound)
 		order := strings.TrimSuffix(strings.TrimPrefix(got.Order, "O("), ")")
 		if got.Text != c.text || order != c.order {
-			t.Errorf("%s: got %s and %s, want %s and O(%s)", c.bound, got.Text, got.Order, c.text, c.order)
+			t.Errorf("%s: got %s and %s, want %s and O(%s)",
+				c.bound, got.Text, got.Order, c.text, c.order)
 		}
 	}
 }
@@ -233,7 +234,8 @@ func TestTheOrderIsNeverTooLow(t *testing.T) {
 			}
 			compared++
 			if math.Log(x/slack) > limit {
-				t.Fatalf("under %s at %v, %s is %g, which is not O(%s)", prog.Assume, inputs, bound, x, o)
+				t.Fatalf("under %s at %v, %s is %g, which is not O(%s)",
+					prog.Assume, inputs, bound, x, o)
 			}
 		}
 	}
