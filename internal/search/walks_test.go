@@ -55,21 +55,26 @@ func TestWalksAndTraps(t *testing.T) {
 		{"factors that fall", byFactors("w > 1/50", "3", "0.33"), "yes/yes", "ranking"},
 		{"fair factors", byFactors("w < 1000", "3", "1/3"), "yes/no", "stopping"},
 		{"factors that rise", byFactors("w > 200", "3", "0.34"), "no/no", "repulsing"},
+		{"a factor with rounding", "while x > 1 do if prob(1/3) then x := 2*x else " +
+			"x := floor(x/2) fi od", "yes/yes", "ranking"},
 
 		{"work that grows as its chance falls", thenCount("1/3", "3"), "yes/no", "petersburg"},
 		{"work that grows more slowly", thenCount("1/3", "2"), "yes/yes", "ranking"},
 
 		{"a value picked before the loop", "n := *; assume n >= 7; " +
 			"while n != 0 do n := n - 2 od", "no/no", "recurrent"},
-		{"a picked step that is at best fair", "while x > 0 do d := *; assume 1 <= d and d <= 3; " +
+		{"a picked step that is at best fair", "while x > 0 do d := *; " +
+			"assume 1 <= d and d <= 3; " +
 			"if prob(1/2) then x := x + d else x := x - 3 fi od", "yes/no", "stopping"},
-		{"a pick below a strict bound", "real p; while x > 0 do p := *; assume 0 < p and p < 0.6; " +
+		{"a pick below a strict bound", "real p; while x > 0 do p := *; " +
+			"assume 0 < p and p < 0.6; " +
 			"if prob(p) then x := x + 1 else x := x - 1 fi od", "no/no", "repulsing"},
 		{"a pick that avoids a draw", "ok := 0; while ok = 0 do c ~ uniform_int(1, 3); g := *; " +
 			"assume 1 <= g and g <= 3; if g = c then ok := 1 fi od", "no/no", "recurrent"},
 		{"a draw far in the tail", "real u; u ~ normal(0, 1); " +
 			"while u > 6 do u := u + 1 od", "no/no", "recurrent"},
-		{"an exact hit", "real u; u := 0; while u != 1/2 do u ~ uniform(0, 1) od", "no/no", "barrier"},
+		{"an exact hit", "real u; u := 0; " +
+			"while u != 1/2 do u ~ uniform(0, 1) od", "no/no", "barrier"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			result := prove(t, c.program, search.Options{Solver: solver})

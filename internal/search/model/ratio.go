@@ -2,15 +2,17 @@ package model
 
 import (
 	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/rational"
 )
 
-// Ratio is a test of the guard read as Over/Under ≥ Least, for a loop that moves that quotient only
+// Ratio is a test of the guard read as Over/Under ≥ Least, for a loop that moves that quotient
 // by constant factors. Its logarithm is then an ordinary walk.
 type Ratio struct {
 	Over, Under poly   // each without a numeric factor
 	Least       number // positive
 	Shrink      number // the least factor, or 1
+	Exact       bool   // whether no step also adds or rounds
 }
 
 // Ratios returns the ratios of a loop without inner locations.
@@ -35,29 +37,38 @@ func (m *Model) Ratios(loop *step.Location) (ratios []Ratio) {
 			Under: under.Scale(under.Content().Inv()),
 			Least: under.Content().Div(over.Content()),
 		}
-		var scaled bool
-		if r.Shrink, scaled = m.leastFactor(r, loop); scaled {
+		if m.measure(&r, loop) {
 			ratios = append(ratios, r)
 		}
 	})
 	return ratios
 }
 
-// leastFactor reports whether every outcome multiplies r by a positive number, and not always by 1.
-func (m *Model) leastFactor(r Ratio, loop *step.Location) (least number, scaled bool) {
-	least = one
+// measure finds the factors by which the outcomes multiply r where its variables are large. It
+// reports whether all are positive, and some are exact and differ from 1.
+func (m *Model) measure(r *Ratio, loop *step.Location) (scaled bool) {
+	large := map[rational.Var]number{}
+	for i := range m.Vars {
+		large[rational.Var(i)] = Horizon
+	}
+	at := oracle.NewPoint(m.Space, large)
+	r.Shrink, r.Exact = one, true
 	for _, o := range loop.Edges[0].Outcomes {
 		over, under := m.ValueAfter(r.Over, o), m.ValueAfter(r.Under, o)
-		if len(over) == 0 || len(under) == 0 {
-			return one, false
+		if m.Random(over) || m.Random(under) {
+			return false
 		}
-		up, down := over.Content(), under.Content()
-		if !over.Equal(r.Over.Scale(up)) || !under.Equal(r.Under.Scale(down)) {
-			return one, false
+		up, down := at.Value(over).Mul(at.Value(r.Under)), at.Value(under).Mul(at.Value(r.Over))
+		if up.Sign() <= 0 || down.Sign() <= 0 {
+			return false
 		}
-		least, scaled = rational.Min(least, up.Div(down)), scaled || !up.Equal(down)
+		exact := over.Equal(r.Over.Scale(over.Content())) &&
+			under.Equal(r.Under.Scale(under.Content()))
+		factor := up.Div(down)
+		scaled = scaled || exact && !factor.Equal(one)
+		r.Shrink, r.Exact = rational.Min(r.Shrink, factor), r.Exact && exact
 	}
-	return least, scaled
+	return scaled
 }
 
 // Quotient returns a/b.

@@ -32,6 +32,9 @@ var smallLeast = rational.Int(16)
 // positive.
 func (r *refuter) pursueLogarithms() *proof.Refutation {
 	for _, ratio := range r.Ratios(r.loop) {
+		if !ratio.Exact {
+			continue
+		}
 		quotient := r.Quotient(ratio.Over, ratio.Under)
 		height, start := r.Ln(quotient), one
 		switch {

@@ -59,7 +59,7 @@ func disequations(f formula) (polys []poly) {
 	return polys
 }
 
-// roots solves p = 0 for v, if p is linear or quadratic in v and its leading coefficient is a number.
+// roots solves p = 0 for v, if p is linear or quadratic in v with a numeric leading coefficient.
 func (r *refuter) roots(p poly, v rational.Var) []poly {
 	parts := p.In(v)
 	lead, isNumber := parts[len(parts)-1].Const()

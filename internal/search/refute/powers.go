@@ -27,10 +27,11 @@ func Powers(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutati
 				// The function is 0 one stride above the mark, so no step passes its lowest point.
 				above := d.Plus(rational.Int(-mark))
 				height := r.Pow(r.Positive(above), k).Plus(stride.Pow(k).Neg())
+				high := r.Below(rational.Const(stride), above)
 				c := candidate{
 					heights:   []poly{height},
 					guides:    []poly{d},
-					promising: step.And(r.Profile(loop).Guard, r.Below(rational.Const(stride), above)),
+					promising: step.And(r.Profile(loop).Guard, high),
 				}
 				g.try(c, r.Drift(r.Pow(above, k), e))
 			}
