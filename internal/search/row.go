@@ -89,8 +89,8 @@ func supermartingales(lv model.Level, shapes ...basis.Shape) (rows []row) {
 // trapsByModes are the rows that look for a trap in a class of modes.
 func trapsByModes(lv model.Level) []row {
 	return slices.Concat(
-		trap(notAST, lv, "repulsing", basis.Offset.Name, basis.Offset.Work, refute.RepulsingByModes),
-		trap(notPAST, lv, "stopping", basis.Offset.Name, basis.Offset.Work, refute.StoppingByModes),
+		trap(notAST, lv, "repulsing", basis.Offset.Name, ample, refute.RepulsingByModes),
+		trap(notPAST, lv, "stopping", basis.Offset.Name, ample, refute.StoppingByModes),
 	)
 }
 

@@ -48,7 +48,7 @@ var schedule = slices.Concat(
 	onLoop(ast, linear, "progress", "linear", usual, prove.Progress(oracle.Squares)),
 	onLoop(ast, linear, "supermartingale", "logarithms of ratios", usual, prove.FairFactors),
 	onLoop(ast, piecewise, "lexicographic", "one for each disjunct", usual, prove.Disjuncts(walk)),
-	onLoop(ast, linear, "supermartingale", basis.Offset.Name, basis.Offset.Work, offsetWalk),
+	onLoop(ast, linear, "supermartingale", basis.Offset.Name, ample, offsetWalk),
 	onLoop(ast, piecewise, "progress", "linear", usual, curvedProgress),
 	supermartingales(piecewise, basis.Curved, basis.Hinge, basis.Guarded),
 	onLoop(ast, piecewise, "variant", "an escape set", usual, prove.Escape(walk)),

@@ -105,6 +105,13 @@ func (c *Control) Divides(loop *step.Location) bool {
 	return slices.ContainsFunc(loop.Inside, several)
 }
 
+// IsFlag reports whether the mode gives the value of the variable v.
+func (c *Control) IsFlag(v rational.Var) bool {
+	return slices.ContainsFunc(c.features, func(f feature) bool {
+		return f.isFlag() && f.variable == c.m.Name(v)
+	})
+}
+
 // Next returns the modes to which e may lead from a mode, if a condition holds before and after.
 func (c *Control) Next(from *Mode, e *step.Edge, within expr) (next []*Mode) {
 	m := c.m

@@ -37,10 +37,7 @@ func (m *Model) Counters(loop *step.Location) (counters []poly) {
 
 // counts reports whether d is a linear form that loop changes, and not only through flags.
 func (m *Model) counts(d poly, loop *step.Location) bool {
-	moves := func(v rational.Var) bool {
-		isFlag := func(f feature) bool { return f.variable == m.Name(v) && f.isFlag() }
-		return loop.Writes[m.Name(v)] && !slices.ContainsFunc(m.Control().features, isFlag)
-	}
+	moves := func(v rational.Var) bool { return loop.Writes[m.Name(v)] && !m.Control().IsFlag(v) }
 	return d.Degree() == 1 && !d.Any(m.Derived) && d.Any(moves) && m.UsableInside(d, loop)
 }
 

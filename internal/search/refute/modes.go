@@ -204,7 +204,7 @@ func (r *refuter) corrected(c class, counter, drift poly) rule.Function {
 // variables, and inside the body the outcomes of the tests.
 func (r *refuter) corrections(c class, counter poly, at *step.Location) []poly {
 	terms := slices.DeleteFunc(basis.VariableTerms(r.Model, r.loop, at), func(v poly) bool {
-		return at == r.loop && v.Any(counter.Has)
+		return at == r.loop && v.Any(counter.Has) || v.Any(r.Control().IsFlag)
 	})
 	terms = append(terms, basis.Offsets(r.Model, c.modes[at])...)
 	if at == r.loop {
