@@ -49,6 +49,8 @@ func TestModes(t *testing.T) {
 		{"a rising mode that is never reached", "m := 0; while x > 0 do " +
 			"if m = 1 then x := x + 1 else " + fair + "; x := x + r fi; m := 2 - m od",
 			"yes/no", "supermartingale"},
+		{"a falling residue that is never reached", "x := 6; while x > 0 do if x mod 2 = 0 then " +
+			fair + "; x := x + 2*r else x := x - 1 fi od", "yes/no", "stopping"},
 		{"a mode in which nothing moves", "m := 0; while x > 0 do " +
 			"if m = 0 then x := x + 1 else r ~ uniform_int(-2, 0); x := x + r fi; m := 1 - m od",
 			"yes/no", "lexicographic"},

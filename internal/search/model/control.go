@@ -105,6 +105,9 @@ func (c *Control) Divides(loop *step.Location) bool {
 	return slices.ContainsFunc(loop.Inside, several)
 }
 
+// Reads reports whether a location has features. Even a single mode then says something.
+func (c *Control) Reads(at *step.Location) bool { return len(c.read[at]) > 0 }
+
 // IsFlag reports whether the mode gives the value of the variable v.
 func (c *Control) IsFlag(v rational.Var) bool {
 	return slices.ContainsFunc(c.features, func(f feature) bool {
@@ -157,7 +160,8 @@ func (c *Control) allows(mode *Mode, f formula) bool {
 // arrive visits each mode of a location that agrees with the values so far, and in which the state
 // after may lie.
 func (c *Control) arrive(
-	from *Mode, given formula, at *step.Location, after step.Env, values []number, visit func(*Mode),
+	from *Mode, given formula, at *step.Location, after step.Env,
+	values []number, visit func(*Mode),
 ) {
 	if c.excess >= 0 || !c.allows(from, given) {
 		return

@@ -31,7 +31,8 @@ func (m *Model) features() (list []feature) {
 			})
 		case isEquation(e):
 			name, test := e.Args[0].Name, lang.Apply(lang.Eq, e.Args...)
-			if !slices.ContainsFunc(compared[name], func(t expr) bool { return Text(t) == Text(test) }) {
+			same := func(other expr) bool { return Text(other) == Text(test) }
+			if !slices.ContainsFunc(compared[name], same) {
 				compared[name] = append(compared[name], test)
 			}
 		}
@@ -102,7 +103,8 @@ func (m *Model) steadyTests() (list []feature) {
 	seen := map[string]bool{}
 	add := func(atom formula) {
 		changes := func(loop *step.Location) bool { return !m.Fixed(atom.Poly, loop) }
-		if seen[atom.Key()] || len(list) == maxSteadyTests || slices.ContainsFunc(m.Loops, changes) {
+		full := len(list) == maxSteadyTests
+		if full || seen[atom.Key()] || slices.ContainsFunc(m.Loops, changes) {
 			return
 		}
 		seen[atom.Key()], seen[m.Not(atom).Key()] = true, true

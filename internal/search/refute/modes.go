@@ -36,9 +36,9 @@ func StoppingByModes(m *model.Model, loop *step.Location, lv model.Level) *proof
 	return r.byModes(slices.Collect(slices.Chunk(r.modalCounters(), 1)), nil)
 }
 
-// modalCounters returns the counters of a loop that has modes or inner locations.
+// modalCounters returns the counters of a loop that has features or inner locations.
 func (r *refuter) modalCounters() []poly {
-	if len(r.loop.Inside) == 1 && !r.Control().Divides(r.loop) {
+	if len(r.loop.Inside) == 1 && !r.Control().Reads(r.loop) {
 		return nil
 	}
 	return r.Counters(r.loop)
