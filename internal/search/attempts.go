@@ -53,7 +53,7 @@ var sought = map[string]string{
 	"progress":        "a linear function with independent steps that do not rise on average",
 	"logarithmic":     "a distance to the exit whose logarithm falls on average far from it",
 	"lexicographic":   "a division of the states into phases that are each left for good",
-	"multiphase":      "a chain of functions, each of which falls once the one before it is negative",
+	"multiphase":      "a chain of functions, each of which falls once the previous is negative",
 	"recurrent":       "a reachable set of states that no run leaves",
 	"repulsing":       "a reachable region in which a function drifts away from the exit",
 	"lamperti":        "a reachable region in which a function outruns its own noise",

@@ -70,6 +70,9 @@ func run(ctx context.Context, prog *lang.Program, o Options, rows []row) (*Resul
 	yes := &provers{search: s, base: base}
 	no := &refuters{search: s, base: base}
 	for lv := range model.Levels {
+		if lv == model.Separated {
+			s.Replenish()
+		}
 		s.tryWhole(base, lv)
 		if s.open() {
 			yes.advance(lv)
@@ -206,7 +209,7 @@ func (s *search) finish() (*Result, error) {
 	case err != nil:
 		s.result.TimedOut = !s.decided()
 	}
-	if s.Left <= 0 && !s.decided() {
+	if s.RanOut() && !s.decided() {
 		s.Note("the search used up its allowance of work before it had tried every rule")
 	}
 	s.result.Notes = s.Notes

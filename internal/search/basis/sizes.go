@@ -40,7 +40,8 @@ type sizes struct {
 	Endless bool
 }
 
-// Counts gives a function on a loop that is not negative and falls on average in each round, or nil.
+// Counts gives a function on a loop that is not negative and falls on average in each round. It
+// gives nil if it knows none.
 type Counts func(loop *step.Location) map[*step.Location]poly
 
 // branch names an outcome of an edge.

@@ -21,6 +21,8 @@ type Session struct {
 	Notes   []string    // for the user: such as a hint that does not hold
 	Failure error       // of the solver
 
+	ranOut bool // of work, before the last level
+
 	ctx context.Context // a session lives for one call, and every attempt polls it
 
 	// inside is in this process. It fits constants, and takes the queries too large for a pipe.

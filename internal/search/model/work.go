@@ -5,6 +5,7 @@ import "github.com/surely/surely/internal/search/oracle"
 // Allowances of work, in units of the meter.
 const (
 	totalWork = 60_000_000 // for the whole search
+	lastWork  = 15_000_000 // for the last level, whatever those before it have left
 	AmpleWork = 8_000_000  // for what grows with the program: invariants, linear functions
 	UsualWork = 1_500_000  // for an attempt that can blow up on a small program
 	BriefWork = 100_000    // for a guess
@@ -17,6 +18,15 @@ func (m *Model) Try(work int64, attempt func()) (finished bool) {
 	defer func(granted int64) { m.Session.Left -= granted - m.Left }(m.Left)
 	return m.Session.Running() && m.Oracle.Within(work, attempt)
 }
+
+// Replenish makes sure that the last level has work to spend. Its model is another one, so what the
+// levels before it have spent in vain says little about it.
+func (s *Session) Replenish() {
+	s.ranOut, s.Left = s.RanOut(), max(s.Left, lastWork)
+}
+
+// RanOut reports whether some attempt was left out for lack of work.
+func (s *Session) RanOut() bool { return s.ranOut || s.Left <= 0 }
 
 // Level says how hard to try.
 type Level int

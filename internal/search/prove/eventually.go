@@ -79,7 +79,8 @@ var markBits = []int{3, 10, 40}
 
 // countDown removes t, in which a distance is positive and falls.
 func countDown(m *model.Model, r rule.Region, t rule.Target, distance poly) []Stage {
-	if fall := m.Drift(distance, r.Loop.Edges[0]).Neg(); fall.Degree() > 0 && m.Fixed(fall, r.Loop) {
+	fall := m.Drift(distance, r.Loop.Edges[0]).Neg()
+	if fall.Degree() > 0 && m.Fixed(fall, r.Loop) {
 		h := rule.Function{r.Loop: m.Expr(m.Positive(distance.Add(fall)))}
 		if found := confirm(m, r, rule.Ranking{H: h, Epsilon: m.Expr(fall)}, t); found != nil {
 			return found

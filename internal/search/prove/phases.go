@@ -42,7 +42,8 @@ func branchesOf(m *model.Model, r rule.Region) (branches []rule.Target) {
 		cells := m.Cells(e, m.Ledger().In(r, e))
 		for _, cell := range cells {
 			if len(cells) > 1 && !cell.IsTrue() {
-				branches = append(branches, rule.Target{Edges: []*step.Edge{e}, Where: m.Cond(cell)})
+				branch := rule.Target{Edges: []*step.Edge{e}, Where: m.Cond(cell)}
+				branches = append(branches, branch)
 			}
 		}
 	}
