@@ -74,6 +74,8 @@ func TestPhases(t *testing.T) {
 		{"a speed that must beat two inputs", "real x, c, d; assume c > 0 and d > 0; x := 10; " +
 			"y := 0; while x > 0 do y := y + 1; if prob(1 / (1 + d)) then x := x + c else " +
 			"x := x - y fi od", "yes/yes", "lexicographic"},
+		{"a cube that overtakes a square", "y := 0; while x > 0 do y := y + 1; if prob(1/2) then " +
+			"x := x + 1000 * y^2 else x := x - y^3 fi od", "yes/yes", "ranking"},
 		{"a demon who resets a digit", "while x > 0 and y > 0 do if * then x := x - 1; y := * " +
 			"else y := y - 1 fi od", "yes/unknown", "lexicographic"},
 		{"a fair walk with ever longer steps", "real x, y, g; y := 0; while x > 0 do " +
