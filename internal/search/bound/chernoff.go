@@ -17,6 +17,7 @@ import (
 var rateShares = []float64{0.85, 0.35, 0.1, 0.025}
 
 const (
+	enough    = 0.65 // of the greatest rate: if Bennett's inequality has that, it stands alone
 	maxRate   = 8.0  // where the run time has a sure bound, every rate has a function
 	maxWeight = 40.0 // of a clock at the sample input; beyond it, the weights are taken to diverge
 	maxRounds = 60   // of raising the weights
@@ -57,15 +58,26 @@ func (s *sharpener) chernoff(clocks []clock, variance poly) {
 	t := newTilt(cells, clocks, at, at.about(unit))
 	greatest := t.greatestRate()
 	shares := rateShares
-	if len(s.Loops) == 1 && s.rate > 0 { // Bennett's inequality has the lower rates
+	switch bennett := s.rate; {
+	case greatest == 0:
+		return
+	case bennett > 0 && len(s.Loops) > 1:
+		shares = shares[:len(shares)-1]
+	case bennett > 0 && (bennett > enough*greatest || greatest == maxRate):
+		return
+	case bennett > 0: // in one loop it is about as good at the lower rates
 		shares = shares[:1]
 	}
-	if greatest*shares[0] < faster*s.rate && len(s.Loops) == 1 {
-		return
-	}
 	for _, share := range shares {
-		weights, ok := t.weights(share*greatest, true)
-		if ok && greatest > 0 && !s.addTail(s.weighted(clocks, cells, weights), share*greatest) {
+		rate := share * greatest
+		weights, ok := t.weights(rate, true)
+		if !ok {
+			continue
+		}
+		if tail, ok := s.power(clocks[0], cells, weights[0]); ok && s.addTail(tail, rate) {
+			continue
+		}
+		if !s.addTail(s.weighted(clocks, cells, weights), rate) {
 			return
 		}
 	}

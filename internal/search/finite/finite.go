@@ -7,6 +7,9 @@
 package finite
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/rule"
@@ -112,7 +115,10 @@ func (a *Answer) Improves(checked *cert.Result) bool {
 		ours = rational.Max(ours, top.Div(mean))
 	}
 	lacksCost := a.graph.ticks() && checked.Cost == ""
-	return lacksCost || theirs.Cmp(ours.Mul(tolerated)) > 0
+	lacksTail := !slices.ContainsFunc(checked.Conditions, func(c cert.Condition) bool {
+		return strings.HasPrefix(c.Scope, "tail")
+	})
+	return lacksCost || lacksTail || theirs.Cmp(ours.Mul(tolerated)) > 0
 }
 
 func largest(values []number) (top number) {
