@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"context"
 	"maps"
 	"slices"
 	"time"
@@ -20,8 +21,9 @@ const (
 	checkWork = model.BriefWork / 5 // for one fact or one state
 )
 
-// lastMoment is the time before a deadline from which a proof is sealed as it is.
-const lastMoment = time.Second
+// timeShare is the part of the time left before a deadline, one in so many, that may go into the
+// bounds. The rest is kept for sealing, without which the verdict would be lost.
+const timeShare = 4
 
 // sharpener holds a copy of a finished proof.
 type sharpener struct {
@@ -46,8 +48,10 @@ func Sharpen(
 	d *prove.Draft, potential rule.Function, known proof.Document, keepRules bool,
 ) proof.Document {
 	ctx := d.Oracle.Ctx
-	if deadline, limited := ctx.Deadline(); limited && time.Until(deadline) < lastMoment {
-		return d.Document(known, potential)
+	if deadline, limited := ctx.Deadline(); limited {
+		var cancel func()
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/timeShare)
+		defer cancel()
 	}
 	s := &sharpener{
 		Draft:     *d,
@@ -57,13 +61,12 @@ func Sharpen(
 		decays:    map[*step.Location][]decay{},
 		samples:   map[*step.Location][]state{},
 	}
+	session := model.NewSession(ctx, d.Program, nil) // which has the built-in solver
+	s.Model = session.Adopt(d.System, step.Options{Cuts: d.Cuts, Strategy: d.Strategy})
+	s.Bounds, s.Profiles, s.Oracle.Height = d.Bounds, maps.Clone(d.Profiles), d.Oracle.Height
+	defer func(left int64) { d.Left = left }(d.Left) // the meter is shared
 	for _, part := range []func(){s.lowerMean, s.boundCost, s.boundTail} {
-		s.Aside(partWork, func(m *model.Model) {
-			m.Session = model.NewSession(ctx, m.Program, nil) // which has the built-in solver
-			m.Oracle.Height = d.Oracle.Height
-			s.Model = m
-			part()
-		})
+		s.Try(partWork, part)
 	}
 	doc := s.Document(known, s.potential)
 	doc.Tails, doc.Cost = s.tails, s.cost
@@ -96,6 +99,14 @@ func (s *sharpener) known(at *step.Location) formula {
 func (s *sharpener) edges() []*step.Edge {
 	everything, _ := rule.Everything(s.System, nil)
 	return everything.Edges
+}
+
+// iteration returns the target that is all of loop's own iteration.
+func iteration(loop *step.Location) rule.Target { return rule.Target{Edges: loop.Edges[:1]} }
+
+// meanAfter returns the mean of f after e.
+func (s *sharpener) meanAfter(e *step.Edge, f values) poly {
+	return s.Expect(e.Outcomes, func(o step.Outcome) poly { return s.ValueAfter(f[o.To], o) })
 }
 
 func isIteration(e *step.Edge) bool { return e.From.IsHead() && e == e.From.Edges[0] }

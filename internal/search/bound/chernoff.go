@@ -59,11 +59,11 @@ func (s *sharpener) chernoff(clocks []clock, variance poly) {
 	greatest := t.greatestRate()
 	shares := rateShares
 	switch bennett := s.rate; {
-	case greatest == 0:
+	case greatest == 0, bennett > 0 && greatest == maxRate:
 		return
 	case bennett > 0 && len(s.Loops) > 1:
 		shares = shares[:len(shares)-1]
-	case bennett > 0 && (bennett > enough*greatest || greatest == maxRate):
+	case bennett > enough*greatest:
 		return
 	case bennett > 0: // in one loop it is about as good at the lower rates
 		shares = shares[:1]

@@ -45,14 +45,21 @@ func (s *sharpener) boundCost() {
 			keep(h, price)
 		}
 	}
-	for _, list := range []terms{s.smoothAdditive, s.roughAdditive} {
-		for _, richer := range []terms{s.withPlain(list), s.timesTicks(list)} {
-			if h, ok := s.payTicks(richer, nil); ok {
-				keep(h, nil)
-				return
-			}
+	s.noteTerms()
+	plain := s.withPlain(s.roughAdditive)
+	for _, list := range []terms{plain, s.timesTicks(s.smoothAdditive), s.timesTicks(s.roughAdditive)} {
+		if h, ok := s.payTicks(list, nil); ok && keep(h, nil) && s.paysExactly(h) {
+			return
 		}
 	}
+}
+
+// paysExactly reports whether h falls by just the ticks in each iteration.
+func (s *sharpener) paysExactly(h values) bool {
+	return !slices.ContainsFunc(s.Loops, func(loop *step.Location) bool {
+		e := loop.Edges[0]
+		return len(s.simplify(s.given(e), s.Sum(s.meanAfter(e, h), s.meanTicks(e), h[loop].Neg()))) > 0
+	})
 }
 
 // meanTicks returns the expected cost of e.
@@ -115,21 +122,36 @@ func (s *sharpener) tickTerms() []poly {
 	return monomials(append(costs, onePoly)...)
 }
 
-// withPlain adds the variables and the terms of the ticks to a template.
+// withPlain adds the variables, the distances to the tests and the terms of the ticks to a template.
 func (s *sharpener) withPlain(list terms) terms {
 	return func(at *step.Location) []poly {
-		var variables []poly
+		var plain []poly
 		for _, v := range s.variables(at) {
-			variables = append(variables, v.Poly())
+			plain = append(plain, v.Poly())
 		}
-		return s.usable(at, list(at), variables, s.tickTerms())
+		for _, test := range s.Tests(at) {
+			if test.Op != step.EQ && test.Poly.Degree() == 1 {
+				plain = append(plain, s.Positive(s.Slack(test)), s.Positive(s.Slack(s.Not(test))))
+			}
+		}
+		return s.usable(at, list(at), plain, s.tickTerms())
 	}
 }
 
-// timesTicks also multiplies the template, which counts steps, by itself and by what a step costs.
+// timesTicks multiplies a template, which counts steps, by what a step costs. At a head it adds the
+// distance to the exit, stopped at 0, times each factor that the loop leaves alone.
 func (s *sharpener) timesTicks(list terms) terms {
 	return func(at *step.Location) []poly {
-		counts, prices := list(at), s.usable(at, s.tickTerms())
-		return s.usable(at, s.withPlain(list)(at), basis.Products(counts, prices), pairs(counts))
+		counts := list(at)
+		all := s.usable(at, basis.Products(counts, s.usable(at, s.tickTerms())), pairs(counts))
+		var stopped []poly
+		for _, distance := range s.exits(at) {
+			for _, factor := range divisors(all...) {
+				if s.Fixed(factor, at) && s.smooth(factor).Equal(factor) {
+					stopped = append(stopped, s.Mul(s.Positive(distance), factor))
+				}
+			}
+		}
+		return s.usable(at, s.withPlain(list)(at), all, stopped)
 	}
 }

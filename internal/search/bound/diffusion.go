@@ -1,68 +1,149 @@
 package bound
 
 import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/template"
 	"github.com/surely/surely/rational"
 )
 
-// diffusion adds the tail of a fair walk, from each distance to the exit that is a supermartingale,
-// or else from the function of its proof.
+// walk is a function on a loop that does not rise on average and is at least 1 in it, and the least
+// second moment of its falls.
+type walk struct{ h, variance poly }
+
+// diffusion adds the tails of a program whose loops are fair walks, or else have a drift.
 func (s *sharpener) diffusion() {
-	if len(s.Locations) != 2 {
+	if len(s.Locations) == 2 {
+		for _, w := range s.walks(s.Loops[0]) {
+			s.addDiffusion(values{s.Loops[0]: w.h}, w.variance)
+		}
 		return
 	}
-	loop := s.Loops[0]
-	for _, distance := range s.References(loop) {
-		s.attempt(func() bool { return s.addWalk(loop, distance) })
+	if len(s.Locations) > maxLocations {
+		return
 	}
-	for _, stage := range s.Proofs[loop] {
-		var h expr
-		switch stage := stage.Rule.(type) {
-		case rule.Supermartingale:
-			h = stage.H[loop]
-		case rule.Progress:
-			h = stage.H
+	fair, variance := values{}, onePoly
+	for _, loop := range s.Loops {
+		if s.Bounds[loop] != nil || len(loop.Inside) > 1 {
+			continue
 		}
-		if h != nil && s.tails == nil {
-			s.attempt(func() bool { return s.addWalk(loop, s.Value(h, nil)) })
+		walks := s.walks(loop)
+		if walks == nil {
+			return
 		}
+		fair[loop] = walks[0].h
+		variance = s.simplify(s.assumed(), s.Max(variance.Neg(), walks[0].variance.Neg()).Neg())
+	}
+	s.noteTerms()
+	s.aroundWalks(fair, variance)
+}
+
+// aroundWalks extends the functions of the fair walks to the whole program. In every other loop the
+// result falls by the root of the variance on average, which gives its falls that second moment.
+func (s *sharpener) aroundWalks(fair values, variance poly) {
+	fall := onePoly
+	if v, isNumber := variance.Const(); isNumber {
+		fall = rational.Const(roundUp(math.Sqrt(float(v))))
+	}
+	list := func(at *step.Location) []poly {
+		all := s.roughAdditive(at)
+		for _, v := range s.variables(at) {
+			all = append(all, v.Poly(), s.Positive(v.Poly()))
+		}
+		moves := func(t poly) bool { return fair[at] != nil && !s.Fixed(t, at) }
+		return slices.DeleteFunc(s.usable(at, all), moves)
+	}
+	h, ok := s.leastFunction(list, func(p *template.Problem, rest rule.Function) {
+		f := maps.Clone(rest)
+		for loop, walk := range fair {
+			f[loop] = lang.Apply(lang.Add, f[loop], s.Expr(walk))
+		}
+		s.requireFloor(p, f)
+		for _, e := range s.edges()[1:] {
+			drift := s.Expect(e.Outcomes, s.Ledger().Change(f, e))
+			if isIteration(e) && fair[e.From] == nil {
+				drift = drift.Add(fall)
+			}
+			if isIteration(e) {
+				p.Require(s.given(e), s.AtMost(onePoly, s.Ledger().Before(f, e)))
+			}
+			p.Require(s.given(e), s.AtMost(drift, nil))
+		}
+	})
+	if ok {
+		for loop, walk := range fair {
+			h[loop] = h[loop].Add(walk)
+		}
+		s.addDiffusion(h, variance)
 	}
 }
 
-// addWalk adds the tails of a distance that does not rise on average. It shifts the distance so
+func (s *sharpener) addDiffusion(h values, variance poly) {
+	start, ok := s.atStart(s.meanOnEntry(h))
+	if !ok {
+		return
+	}
+	if variance.Degree() > 0 {
+		s.assumeEverywhere()
+	}
+	h[s.Start] = start
+	s.addTail(rule.Diffusion{H: s.Exprs(h), Variance: s.Expr(variance)}, 0)
+}
+
+// walks returns those of each distance to the exit of loop, or else of the function of its proof.
+func (s *sharpener) walks(loop *step.Location) (found []walk) {
+	try := func(distance poly) {
+		s.Oracle.Within(queryWork, func() { found = append(found, s.shifts(loop, distance)...) })
+	}
+	for _, distance := range s.References(loop) {
+		try(distance)
+	}
+	if m, isMap := s.Proofs[loop][0].Rule.(rule.Supermartingale); isMap && found == nil {
+		try(s.Value(m.H[loop], nil))
+	}
+	if p, isProgress := s.Proofs[loop][0].Rule.(rule.Progress); isProgress && found == nil {
+		try(s.Value(p.H, nil))
+	}
+	return found
+}
+
+// shifts returns the walks of a distance that does not rise on average. It shifts the distance so
 // that no step takes it below 0. If a step can overshoot the exit, it also tries the function that
 // is 0 beyond the exit, which needs a smaller shift.
-func (s *sharpener) addWalk(loop *step.Location, distance poly) bool {
+func (s *sharpener) shifts(loop *step.Location, distance poly) []walk {
 	e := loop.Edges[0]
 	given := s.given(e)
 	nearest, bounded := s.infimum(given, distance)
 	if !bounded || !s.entails(given, s.AtMost(s.Drift(distance, e), nil)) {
-		return false
+		return nil
 	}
 	lowest := nearest
 	for _, o := range e.Outcomes {
 		after, bounded := s.infimum(step.And(given, s.Reach(o)), s.ValueAfter(distance, o))
 		if !bounded {
-			return false
+			return nil
 		}
 		lowest = rational.Min(lowest, after)
 	}
-	shifted := distance.Plus(lowest.Neg())
-	added := s.addDiffusion(loop, s.simplify(s.known(loop), s.Positive(shifted)))
+	walks := []walk{s.scaled(loop, s.simplify(s.known(loop), s.Positive(distance.Plus(lowest.Neg()))))}
 	if overshoot := nearest.Sub(lowest); !s.IsInt(distance) || overshoot.Cmp(one) > 0 {
 		inside, _ := s.Indicators(s.Profile(loop).Guard)
 		rise := limit{given, s.Drift(s.Mul(inside, distance), e), s.Drift(inside, e).Neg()}
 		floor := limit{value: rational.Const(nearest.Neg()), per: onePoly}
 		if shift, ok := s.ceiling([]poly{onePoly}, rise, floor); ok {
-			added = s.addDiffusion(loop, s.Mul(inside, distance.Add(shift))) || added
+			walks = append(walks, s.scaled(loop, s.Mul(inside, distance.Add(shift))))
 		}
 	}
-	return added
+	return slices.DeleteFunc(walks, func(w walk) bool { return len(w.variance) == 0 })
 }
 
-// addDiffusion scales h so that its least value in the loop is 1, and finds its variance.
-func (s *sharpener) addDiffusion(loop *step.Location, h poly) bool {
+// scaled returns the multiple of h whose least value in the loop is 1, which gives the best bound.
+func (s *sharpener) scaled(loop *step.Location, h poly) walk {
 	e := loop.Edges[0]
 	h = s.normalised(loop, h)
 	variance := s.Expect(e.Outcomes, func(o step.Outcome) poly {
@@ -72,12 +153,5 @@ func (s *sharpener) addDiffusion(loop *step.Location, h poly) bool {
 		least, _ := s.infimum(s.given(e), variance)
 		variance = rational.Const(rational.Max(least, number{}))
 	}
-	if variance.Degree() > 0 {
-		s.assumeEverywhere()
-	}
-	f := values{loop: h}
-	start, ok := s.atStart(s.meanOnEntry(f))
-	f[s.Start] = start
-	tail := rule.Diffusion{H: s.Exprs(f), Variance: s.Expr(variance)}
-	return ok && len(variance) > 0 && s.addTail(tail, 0)
+	return walk{h, variance}
 }

@@ -2,10 +2,13 @@ package bound
 
 import (
 	"math"
+	"slices"
 
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/basis"
 	"github.com/surely/surely/internal/search/template"
+	"github.com/surely/surely/rational"
 )
 
 // powers are those of a decaying function that are tried. A higher one starts higher, but may fall
@@ -75,26 +78,59 @@ func (s *sharpener) boundedTime(h values) {
 			return // M is too large to help
 		}
 	}
-	g, ok := s.timeLeft(s.smoothAdditive)
-	if !ok {
-		g, ok = s.timeLeft(s.roughAdditive)
-	}
+	g, ok := s.timeLeft(h)
 	if !ok {
 		return
 	}
 	var limits []limit
 	for _, loop := range s.Loops {
-		limits = append(limits, limit{s.given(loop.Edges[0]), g[loop], onePoly})
+		given := s.given(loop.Edges[0])
+		if !s.entails(given, s.AtMost(onePoly, g[loop])) {
+			for _, at := range s.Locations[1:] {
+				g[at] = g[at].Plus(one)
+			}
+			break
+		}
+	}
+	for _, loop := range s.Loops {
+		given := s.given(loop.Edges[0])
+		limits = append(limits, limit{given, s.summit(s.simplify(given, g[loop])), onePoly})
 	}
 	most, ok := s.constantCeiling(one, limits)
+	if !ok && s.strengthen() {
+		s.boundedTime(h)
+		return
+	}
 	if eps := s.reciprocal(most); ok && s.rateOf(eps) > faster*s.rate {
 		s.addGeometric(g, eps)
 	}
 }
 
-// timeLeft returns the least function that falls by 1 in each iteration, and is never negative.
-func (s *sharpener) timeLeft(list terms) (values, bool) {
-	return s.leastFunction(list, func(p *template.Problem, f rule.Function) {
+// summit returns the greatest value of p if it is a parabola that opens downwards, in the only
+// variable of it that the program writes. Otherwise it returns p.
+func (s *sharpener) summit(p poly) poly {
+	for _, v := range p.Vars() {
+		parts := p.In(v)
+		if s.Fixed(v.Poly(), s.Start) || len(parts) != 3 {
+			continue
+		}
+		if a, isNumber := parts[2].Const(); isNumber && a.Sign() < 0 {
+			top := parts[0].Sub(s.Pow(parts[1], 2).Scale(a.Mul(rational.Int(4)).Inv()))
+			if s.Fixed(top, s.Start) {
+				return top
+			}
+		}
+	}
+	return p
+}
+
+// timeLeft returns a function like h that falls by 1 in each iteration, and is never negative.
+func (s *sharpener) timeLeft(h values) (values, bool) {
+	loop := s.Loops[0]
+	if _, isRanking := s.ranking(loop); isRanking && len(s.Locations) == 2 {
+		return values{loop: s.floored(loop, h[loop])}, true
+	}
+	demand := func(p *template.Problem, f rule.Function) {
 		s.requireFloor(p, f)
 		for _, e := range s.edges()[1:] {
 			drift := s.Expect(e.Outcomes, s.Ledger().Change(f, e))
@@ -103,5 +139,50 @@ func (s *sharpener) timeLeft(list terms) (values, bool) {
 			}
 			p.Require(s.given(e), s.AtMost(drift, nil))
 		}
-	})
+	}
+	if g, ok := s.leastFunction(s.smoothAdditive, demand); ok {
+		return g, true
+	}
+	return s.leastFunction(s.roughAdditive, demand)
+}
+
+// slowedRounds is the number of shares that are tried for a decay with inner loops.
+const slowedRounds = 5
+
+// slowedDecay adds the tail of a nest whose rounds have a multiplicative drift. Its function is the
+// decaying one times a template for the time left in the round, and bisection finds the share.
+func (s *sharpener) slowedDecay(loop *step.Location, d decay) {
+	list := func(at *step.Location) []poly {
+		inner := slices.DeleteFunc(s.roughAdditive(at), func(t poly) bool {
+			return !at.IsHead() || at == loop || s.Fixed(t, at)
+		})
+		size := s.floored(at, d.all[at])
+		return s.usable(at, basis.Products([]poly{onePoly, size}, append(inner, onePoly)))
+	}
+	var best values
+	var reached poly
+	lo, hi := number{}, one
+	for range slowedRounds {
+		share := lo.Add(hi).Div(rational.Int(2))
+		eps := d.eps.Scale(share)
+		g, ok := s.leastFunction(list, func(p *template.Problem, f rule.Function) {
+			s.requireFloor(p, f)
+			for _, e := range s.edges()[1:] {
+				drift, before := s.Expect(e.Outcomes, s.Ledger().Change(f, e)), s.Ledger().Before(f, e)
+				if isIteration(e) {
+					drift = drift.Add(s.Mul(eps, before))
+					p.Require(s.given(e), s.AtMost(onePoly, before))
+				}
+				p.Require(s.given(e), s.AtMost(drift, nil))
+			}
+		})
+		if ok {
+			best, reached, lo = g, eps, share
+		} else {
+			hi = share
+		}
+	}
+	if best != nil {
+		s.addGeometric(best, reached)
+	}
 }

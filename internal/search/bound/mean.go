@@ -2,10 +2,13 @@ package bound
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/basis"
 	"github.com/surely/surely/internal/search/model"
 	"github.com/surely/surely/internal/search/prove"
 )
@@ -22,16 +25,19 @@ func (s *sharpener) lowerMean() {
 	s.lowerLoops()
 	s.lowerPotential()
 	s.noteTerms()
+	s.noteRetries()
 	s.writePlainly()
 }
 
-// lowerLoops takes the loops, inner ones first. It keeps the new bounds only if all still add up.
+// lowerLoops takes the loops, inner ones first. It keeps the new bounds only if all still add up,
+// and to not much more than before: a lower bound with more cases can be harder to pay for.
 func (s *sharpener) lowerLoops() {
-	proofs, bounds, done := s.Proofs, s.Bounds, false
+	proofs, bounds, potential, old := s.Proofs, s.Bounds, s.potential, s.mean()
+	done := false
 	s.Proofs, s.Bounds = maps.Clone(proofs), maps.Clone(bounds)
 	defer func() {
 		if !done {
-			s.Proofs, s.Bounds = proofs, bounds
+			s.Proofs, s.Bounds, s.potential = proofs, bounds, potential
 		}
 	}()
 	changed := func(at *step.Location) bool { return s.Bounds[at] != bounds[at] }
@@ -49,60 +55,102 @@ func (s *sharpener) lowerLoops() {
 	if !slices.ContainsFunc(s.Loops, changed) {
 		return
 	}
-	var potential rule.Function
 	done = s.attempt(func() bool {
-		potential = s.Potential(model.Relational)
-		return potential != nil
+		s.potential = s.Potential(model.Relational)
+		worse := func(at state) bool { return at.about(s.mean()) > 2*max(at.about(old), 1) }
+		return s.potential != nil && !slices.ContainsFunc(s.states(s.Start), worse)
 	})
-	if done {
-		s.potential = potential
-	}
 }
 
 // lowerLoop returns a proof of loop with a lower bound than it has, or nil.
-func (s *sharpener) lowerLoop(loop *step.Location) (best []prove.Stage) {
-	states, old := s.states(loop), s.Value(s.Bounds[loop], nil)
-	if len(states) == 0 {
+func (s *sharpener) lowerLoop(loop *step.Location) []prove.Stage {
+	if len(s.states(loop)) == 0 {
 		return nil
 	}
-	region, target := rule.Whole(loop, s.Inv), rule.Target{Edges: loop.Edges[:1]}
-	least := worthwhile
-	consider := func(stage rule.Stage) {
-		_, bound := region.After(stage, target)
-		share := 0.0
-		for _, at := range states {
-			share += at.about(s.Value(bound, nil)) / at.about(old) / float64(len(states))
-		}
-		demand := func(l *rule.Ledger) { stage.Demand(l, region, target) }
-		if share < least && s.attempt(func() bool { return s.Discharges(demand) }) {
-			text := prove.Write(stage, loop, loop.Inside[1:])
-			best = []prove.Stage{{Text: text, Rule: stage, Target: target, Bound: bound}}
-			least = share
-		}
-	}
+	c := contest{sharpener: s, loop: loop, old: s.Value(s.Bounds[loop], nil), least: worthwhile}
+	exact := false
 	for _, shape := range s.rankingShapes(loop) {
-		var found rule.Ranking
-		exact := false
-		solved := s.attempt(func() (ok bool) {
-			found, ok = s.leastRanking(region, shape, old)
-			exact = ok && s.isExact(found, loop)
-			return ok
+		exact = exact || s.attempt(func() bool {
+			found, ok := s.leastRanking(loop, shape, s.Bounds, c.old)
+			if ok {
+				c.enter(found)
+				s.noteRanking(found, onePoly)
+			}
+			return ok && s.isExact(found, loop)
 		})
-		if solved {
-			consider(found)
-			s.noteRanking(found)
-		}
-		if exact {
-			break
+	}
+	if s.keepRules {
+		return c.best
+	}
+	price, owed := s.roundPrice(loop, s.lastRound(loop))
+	pay := rule.Ranking{H: s.Exprs(owed), Epsilon: lang.Number(one), Inner: s.Bounds, Rise: s.Expr(price)}
+	if price.Degree() > 0 && !exact {
+		s.attempt(func() bool {
+			rounds, ok := s.leastRanking(loop, basis.Linear, nil, onePoly)
+			return ok && c.enter(rounds, pay)
+		})
+	}
+	if len(loop.Inside) > 1 && !exact {
+		s.attempt(func() bool {
+			sum, ok := s.harmonic(loop)
+			return ok && c.enter(sum)
+		})
+	}
+	for _, d := range s.multiplicative(loop) {
+		if len(loop.Inside) == 1 {
+			c.enter(s.stage(d))
+		} else if owed != nil {
+			c.enter(s.stage(d), pay)
 		}
 	}
-	if !s.keepRules {
-		for _, drift := range s.multiplicative(loop) {
-			region.Inv = s.Inv // which may have grown
-			consider(drift.stage(s, loop))
+	return c.best
+}
+
+// longPenalty is the factor by which a function with long numbers must beat one without.
+const longPenalty = 1.25
+
+// isLong reports whether a text has a number of more than four digits.
+var isLong = regexp.MustCompile(`\d{5}`).MatchString
+
+// contest keeps the proof of a loop whose bound is least, as a share of the old bound.
+type contest struct {
+	*sharpener
+	loop  *step.Location
+	old   poly
+	best  []prove.Stage
+	least float64
+}
+
+// enter takes stages on the loop's iteration for the best proof, if they are that and hold.
+func (c *contest) enter(stages ...rule.Stage) bool {
+	return c.attempt(func() bool {
+		region, target := rule.Whole(c.loop, c.Inv), iteration(c.loop)
+		var proof []prove.Stage
+		var regions []rule.Region
+		for _, stage := range stages {
+			next := prove.Stage{Rule: stage, Target: target}
+			next.Text = prove.Write(stage, c.loop, c.loop.Inside[1:])
+			regions = append(regions, region)
+			region, next.Bound = region.After(stage, target)
+			proof = append(proof, next)
 		}
-	}
-	return best
+		share, states := 0.0, c.states(c.loop)
+		for _, at := range states {
+			share += at.about(c.Value(prove.Bound(proof), nil)) / at.about(c.old) / float64(len(states))
+		}
+		if isLong(proof[0].Text.H) && !isLong(c.Proofs[c.loop][0].Text.H) {
+			share *= longPenalty
+		}
+		wins := share < c.least && c.Discharges(func(l *rule.Ledger) {
+			for i, stage := range stages {
+				stage.Demand(l, regions[i], target)
+			}
+		})
+		if wins {
+			c.best, c.least = proof, share
+		}
+		return wins
+	})
 }
 
 // repay returns the proof of loop as it stands, if it also pays for the new bounds inside it.

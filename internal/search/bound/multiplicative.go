@@ -14,19 +14,22 @@ import (
 
 // decay is multiplicative drift: g is at least 1 in a loop, and each iteration takes away the
 // share eps of it on average.
-type decay struct{ g, eps poly }
+type decay struct {
+	g, eps poly
+	all    values // g, and at the locations inside the loop its mean at the end of the round
+}
 
-func (d decay) stage(s *sharpener, loop *step.Location) rule.Geometric {
-	return rule.Geometric{H: rule.Function{loop: s.Expr(d.g)}, Epsilon: s.Expr(d.eps)}
+func (s *sharpener) stage(d decay) rule.Geometric {
+	return rule.Geometric{H: s.Exprs(d.all), Epsilon: s.Expr(d.eps)}
 }
 
 // promising is how many times a loop's bound the count of a decay may be, at the sample state.
 // Above 1 it lets through those that only help the tail.
 const promising = 1.5
 
-// multiplicative returns the decays of a loop without inner locations, the best first.
+// multiplicative returns the decays of a loop, the best first.
 func (s *sharpener) multiplicative(loop *step.Location) []decay {
-	if found, done := s.decays[loop]; done || len(loop.Inside) > 1 || len(s.states(loop)) == 0 {
+	if found, done := s.decays[loop]; done || len(s.states(loop)) == 0 {
 		return found
 	}
 	found, hopeful := s.decaysOf(loop)
@@ -39,13 +42,18 @@ func (s *sharpener) multiplicative(loop *step.Location) []decay {
 
 // decaysOf tries each size that is hopeful: at the sample state, it loses a fair share.
 func (s *sharpener) decaysOf(loop *step.Location) (found []decay, hopeful bool) {
-	at, e := s.states(loop)[0], loop.Edges[0]
+	at := s.states(loop)[0]
 	count := func(g poly, eps float64) float64 { return (math.Log(max(at.about(g), 1)) + 1) / eps }
 	limit := promising * at.about(s.Value(s.Bounds[loop], nil))
+	if price, _ := s.roundPrice(loop, nil); price != nil {
+		limit /= 1 + at.about(price)
+	}
 	var tried []poly
-	for _, g := range s.sizes(loop) {
+	var sizes []poly
+	s.Oracle.Within(queryWork, func() { sizes = s.sizes(loop) })
+	for _, g := range sizes {
 		s.attempt(func() bool {
-			share := -at.about(s.Drift(g, e)) / at.about(g)
+			share := -at.about(s.roundDrift(loop, g)) / at.about(g)
 			if !(share > 0 && count(g, share) <= limit) {
 				return false
 			}
@@ -83,11 +91,12 @@ func (s *sharpener) sizes(loop *step.Location) []poly {
 				smaller = append(smaller, t)
 			}
 		}
-		if !s.Fixed(smaller, loop) && s.Drift(smaller, loop.Edges[0]).Degree() > 0 {
-			list = append(list, s.Mul(larger, s.Inverse(smaller.Neg())))
+		if !s.Fixed(smaller, loop) && s.roundDrift(loop, smaller).Degree() > 0 {
+			quotient := s.Mul(larger, s.Inverse(smaller.Neg()))
+			list = append(list, quotient, s.Mul(quotient, distance))
 		}
 	}
-	if k, isRanking := s.ranking(loop); isRanking {
+	if k, isRanking := s.ranking(loop); isRanking && len(loop.Inside) == 1 {
 		list = append(list, s.Value(k.H[loop], nil))
 	}
 	inside, _ := s.Indicators(guard)
@@ -115,24 +124,54 @@ func (s *sharpener) infimum(given formula, p poly) (_ number, known bool) {
 	return bounds[0].Value.Neg(), bounds[0].Finite
 }
 
-// decayOf finds the greatest share that g loses. If a step can take g below 0, it stops g there.
-func (s *sharpener) decayOf(loop *step.Location, g poly) (decay, bool) {
-	e, at := loop.Edges[0], s.states(loop)[0]
-	for _, o := range e.Outcomes {
-		if !s.entails(step.And(s.given(e), s.Reach(o)), s.AtMost(nil, s.ValueAfter(g, o))) {
-			g = s.Positive(g)
-			break
+// throughRound extends g from the head of loop to the locations inside, by its mean at the end of
+// the round. That takes no account of what an inner loop does to g.
+func (s *sharpener) throughRound(loop *step.Location, g poly) values {
+	all := values{loop: g}
+	for _, at := range slices.Backward(loop.Inside[1:]) {
+		if enclosing(at) != loop {
+			continue
+		}
+		mean := s.meanAfter(at.Edges[len(at.Edges)-1], all)
+		if s.Random(mean) || !s.Usable(mean, at) {
+			oracle.GiveUp("a size has no mean at the end of the round")
+		}
+		all[at] = mean
+		for _, inner := range at.Inside {
+			all[inner] = mean
 		}
 	}
+	return all
+}
+
+// roundDrift returns the expected change of g in a round of loop.
+func (s *sharpener) roundDrift(loop *step.Location, g poly) poly {
+	return s.meanAfter(loop.Edges[0], s.throughRound(loop, g)).Sub(g)
+}
+
+// decayOf finds the greatest share that g loses. If a step can take g below 0, it stops g there.
+func (s *sharpener) decayOf(loop *step.Location, g poly) (decay, bool) {
+	all := s.throughRound(loop, g)
+	sinks := func(e *step.Edge) bool {
+		return slices.ContainsFunc(e.Outcomes, func(o step.Outcome) bool {
+			reached := step.And(s.given(e), s.Reach(o))
+			return !s.entails(reached, s.AtMost(nil, s.ValueAfter(all[o.To], o)))
+		})
+	}
+	if slices.ContainsFunc(loop.Scope(), sinks) {
+		g = s.Positive(g)
+		all = s.throughRound(loop, g)
+	}
 	p, l := s.Problem("a multiplicative drift", oracle.Squares), s.Ledger()
-	eps := p.Form(s.Parameters(loop, s.Drift(g, e)))
+	eps := p.Form(s.Parameters(loop, s.roundDrift(loop, g)))
 	p.Shrink(eps)
-	p.Lower(at.linear(s.Value(eps.Expr, nil)).Scale(rational.Int(-emphasis * emphasis)))
-	stage := rule.Geometric{H: rule.Function{loop: s.Expr(g)}, Epsilon: eps.Expr}
-	stage.Demand(l, rule.Whole(loop, s.Inv), rule.Target{Edges: loop.Edges[:1]})
+	value := s.states(loop)[0].linear(s.Value(eps.Expr, nil))
+	p.Lower(value.Scale(rational.Int(-emphasis * emphasis)))
+	stage := rule.Geometric{H: s.Exprs(all), Epsilon: eps.Expr}
+	stage.Demand(l, rule.Whole(loop, s.Inv), iteration(loop))
 	p.Meet(l.Obligations...)
 	if l.Refused != nil || !s.Fit(p) {
 		return decay{}, false
 	}
-	return decay{g, p.Value(eps)}, true
+	return decay{g, s.simplify(s.known(loop), p.Value(eps)), all}, true
 }

@@ -15,7 +15,7 @@ import (
 // Limits on a template for the whole program. Beyond them, a query would not fit its allowance.
 const (
 	maxLocations = 12
-	maxTerms     = 30 // at one location
+	maxTerms     = 40 // at one location
 )
 
 // terms gives those of a template at each location.
@@ -24,10 +24,15 @@ type terms func(at *step.Location) []poly
 // noteTerms adds the terms of the present ranking functions and potential to s.additive.
 func (s *sharpener) noteTerms() {
 	for _, loop := range s.Loops {
-		for _, stage := range s.Proofs[loop] {
+		stages, price := s.Proofs[loop], onePoly
+		if k, isRanking := stages[len(stages)-1].Rule.(rule.Ranking); isRanking && k.Rise != nil {
+			price = s.Sum(monomials(s.Value(k.Rise, nil), onePoly)...)
+		}
+		for _, stage := range stages {
 			if k, isRanking := stage.Rule.(rule.Ranking); isRanking {
-				s.noteRanking(k)
+				s.noteRanking(k, price)
 			}
+			price = onePoly
 		}
 	}
 	for _, at := range s.Locations[1:] {
@@ -37,8 +42,26 @@ func (s *sharpener) noteTerms() {
 	}
 }
 
-func (s *sharpener) noteRanking(k rule.Ranking) {
-	perStep := s.reciprocal(s.Value(k.Epsilon, nil))
+// noteRetries notes the bound of each loop that ends by luck, which is due until it has ended.
+func (s *sharpener) noteRetries() {
+	for _, loop := range s.Loops {
+		_, isRanking := s.Proofs[loop][0].Rule.(rule.Ranking)
+		bound := s.Value(s.Bounds[loop], nil)
+		if isRanking || !s.Fixed(bound, loop) {
+			continue
+		}
+		bound = s.simplify(s.known(loop), bound)
+		inside, _ := s.Indicators(s.Profile(loop).Guard)
+		s.note(loop, s.Mul(inside, bound.Plus(one)))
+		for _, at := range loop.Inside[1:] {
+			s.note(at, bound)
+		}
+	}
+}
+
+// noteRanking notes the rounds that k counts, each at a price.
+func (s *sharpener) noteRanking(k rule.Ranking, price poly) {
+	perStep := s.Mul(price, s.reciprocal(s.Value(k.Epsilon, nil)))
 	for _, at := range s.Locations[1:] {
 		if k.H[at] == nil {
 			continue
@@ -52,7 +75,9 @@ func (s *sharpener) noteRanking(k rule.Ranking) {
 }
 
 func (s *sharpener) note(at *step.Location, p poly) {
-	s.additive[at] = s.usable(at, s.additive[at], monomials(p))
+	isLogarithm := func(sym *step.Symbol) bool { return sym.Kind == step.Ln }
+	dear := func(t poly) bool { return s.Mentions(t, isLogarithm) && !s.Fixed(t, s.Start) }
+	s.additive[at] = s.usable(at, s.additive[at], slices.DeleteFunc(monomials(p), dear))
 }
 
 // smoothAdditive are the polynomials that the ranking functions come to far from every bound.
@@ -115,11 +140,7 @@ func (s *sharpener) requireFloor(p *template.Problem, f rule.Function) {
 }
 
 // meanOnEntry returns the mean of f after the start's step.
-func (s *sharpener) meanOnEntry(f values) poly {
-	exprs := s.Exprs(f)
-	next := func(o step.Outcome) poly { return s.Ledger().Next(exprs, o) }
-	return s.Expect(s.Start.Edges[0].Outcomes, next)
-}
+func (s *sharpener) meanOnEntry(f values) poly { return s.meanAfter(s.Start.Edges[0], f) }
 
 // atStart returns a plain function of the inputs that is at least due.
 func (s *sharpener) atStart(due poly) (poly, bool) {
@@ -183,6 +204,10 @@ func (s *sharpener) constantCeiling(floor number, limits []limit) (poly, bool) {
 	if plain {
 		return rational.Const(greatest), true
 	}
+	if only := limits[0]; len(limits) == 1 && only.per.Equal(onePoly) && s.Fixed(only.value, s.Start) {
+		s.assumeEverywhere()
+		return s.simplify(s.assumed(), s.Max(only.value, rational.Const(floor))), true
+	}
 	if !s.hasQuotient(parts) {
 		if found, ok := s.ceiling([]poly{onePoly}, append(limits, limit{per: onePoly})...); ok {
 			greatest, _ = found.Const()
@@ -210,10 +235,19 @@ func (s *sharpener) hasQuotient(polys []poly) bool {
 // constantTerms returns monomials in the program's constants that may bound polys: their own
 // constant factors, and those times a constant for each factor that varies.
 func (s *sharpener) constantTerms(polys []poly) []poly {
-	var constants []poly
+	var constants, sizes []poly
 	for _, v := range s.variables(s.Start) {
+		if s.neverRises(v.Poly()) {
+			sizes = append(sizes, s.simplify(s.assumed(), s.Positive(v.Poly())))
+		}
 		if s.Fixed(v.Poly(), s.Start) {
 			constants = append(constants, v.Poly())
+		}
+	}
+	growth := [][]poly{{onePoly}, slices.Concat(sizes, constants), pairs(constants)}
+	for _, size := range sizes {
+		if !s.Fixed(size, s.Start) {
+			growth[2] = append(growth[2], s.Pow(size, 2))
 		}
 	}
 	list := []poly{onePoly}
@@ -227,12 +261,23 @@ func (s *sharpener) constantTerms(polys []poly) []poly {
 			}
 		}
 		list = append(list, factor)
-		for _, c := range constants {
-			list = append(list, factor.Mul(s.Pow(c, min(varying, 2))))
+		for _, c := range growth[min(varying, 2)] {
+			list = append(list, factor.Mul(c))
 		}
 	}
 	list = s.usable(s.Start, divisors(model.Distinct(list)...))
 	return list[:min(len(list), maxTerms)]
+}
+
+// neverRises reports whether p is a constant, or is tracked everywhere and rises in no step.
+func (s *sharpener) neverRises(p poly) bool {
+	return s.Fixed(p, s.Start) || !slices.ContainsFunc(s.edges(), func(e *step.Edge) bool {
+		return slices.ContainsFunc(e.Outcomes, func(o step.Outcome) bool {
+			reached := step.And(s.given(e), s.Reach(o))
+			return o.To != s.End &&
+				!(s.Usable(p, o.To) && s.entails(reached, s.AtMost(s.ValueAfter(p, o), p)))
+		})
+	})
 }
 
 // lowerPotential looks for a lower potential, if some loop changes what the later ones will cost.

@@ -26,11 +26,18 @@ var maxShare = rational.Frac(3, 4)
 func (s *sharpener) product() {
 	var shares []poly
 	for _, loop := range s.Loops {
-		if decays := s.multiplicative(loop); decays != nil && s.growsSlowly(loop, decays[0]) {
+		if decays := s.multiplicative(loop); decays != nil && s.isSize(loop, decays[0]) {
+			if !s.Fixed(decays[0].eps, s.Start) {
+				return
+			}
 			shares = append(shares, decays[0].eps)
 		}
 	}
-	if shares == nil || len(s.Loops) == 1 || len(s.Locations) > maxLocations {
+	if shares == nil || len(s.Locations) == 2 || len(s.Locations) > maxLocations {
+		return
+	}
+	if decays := s.multiplicative(s.Loops[0]); decays != nil && len(s.Loops[0].Inside) > 1 {
+		s.slowedDecay(s.Loops[0], decays[0])
 		return
 	}
 	for _, weight := range weights {
@@ -48,8 +55,8 @@ func (s *sharpener) product() {
 	}
 }
 
-// growsSlowly reports whether d is more than a flag, which the clocks have dealt with.
-func (s *sharpener) growsSlowly(loop *step.Location, d decay) bool {
+// isSize reports whether d is more than a flag, which the clocks have dealt with.
+func (s *sharpener) isSize(loop *step.Location, d decay) bool {
 	return s.tails == nil || s.states(loop)[0].about(d.g) > 1
 }
 
@@ -109,7 +116,7 @@ func (p *productOf) loop(loop *step.Location, after poly) bool {
 	}
 	ok := true
 	switch decays := p.multiplicative(loop); {
-	case decays != nil:
+	case decays != nil && len(loop.Inside) == 1:
 		p.g[loop] = p.floored(loop, decays[0].g).Scale(p.weight).Plus(one)
 	case len(loop.Inside) == 1:
 		ok = p.counter(loop)
@@ -152,13 +159,6 @@ func (p *productOf) counter(loop *step.Location) bool {
 	return best != nil
 }
 
-// steps returns the change of a distance in o, if that is a whole number.
-func (p *productOf) steps(distance poly, o step.Outcome) (_ int, known bool) {
-	change, isNumber := p.ValueAfter(distance, o).Sub(distance).Const()
-	steps, small := change.Int()
-	return steps, isNumber && small && steps <= rational.MaxDegree
-}
-
 // rounds gives a loop that counts its rounds the factor of one round, to the power of those left.
 func (p *productOf) rounds(loop *step.Location) bool {
 	left, counts := p.roundsLeft(loop)
@@ -183,28 +183,4 @@ func (p *productOf) rounds(loop *step.Location) bool {
 		p.g[at] = p.Mul(p.g[at], p.Power(base, left[at]))
 	}
 	return true
-}
-
-// roundsLeft returns, for each location of loop, how many rounds are yet to begin, if each round
-// brings the exit nearer by just 1.
-func (p *productOf) roundsLeft(loop *step.Location) (values, bool) {
-	exits := p.exits(loop)
-	if len(exits) == 0 || !p.IsInt(exits[0]) {
-		return nil, false
-	}
-	left := values{loop: exits[0]}
-	for _, e := range loop.Scope() {
-		for _, o := range e.Outcomes {
-			steps, known := p.steps(exits[0], o)
-			if e == loop.Edges[0] {
-				steps++
-			}
-			next := left[e.From].Plus(rational.Int(int64(-steps)))
-			if old, seen := left[o.To]; !known || seen && !old.Equal(next) {
-				return nil, false
-			}
-			left[o.To] = next
-		}
-	}
-	return left, true
 }

@@ -43,32 +43,25 @@ func (s *sharpener) rankingShapes(loop *step.Location) (shapes []basis.Shape) {
 	if nearest != nil || slices.ContainsFunc(found, isRough) {
 		add(found, nearest)
 	}
-	if rounds := s.roundsTimesFees(loop); rounds != nil {
-		add(rounds)
+	if powers := s.streakTerms(loop); powers != nil {
+		add(powers)
 	}
 	return shapes
 }
 
-// roundsTimesFees returns the rounds that loop has left, times each term of what its inner loops
-// cost: now, and when the loop's counter has reached its limit.
-func (s *sharpener) roundsTimesFees(loop *step.Location) []poly {
-	fees, exits := basis.FeeTerms(s.Model, loop, s.Bounds), s.exits(loop)
-	if len(fees) == 0 || len(exits) == 0 {
+// streakTerms suit a loop that ends after a streak of luck, as its variant says: with the chance p
+// for each of max steps, the mean from the state h is about (1/p)^max − (1/p)^(max − h).
+func (s *sharpener) streakTerms(loop *step.Location) []poly {
+	v, isVariant := s.Proofs[loop][0].Rule.(rule.Variant)
+	if !isVariant || len(loop.Inside) > 1 {
 		return nil
 	}
-	last := step.Env{}
-	for _, v := range exits[0].Vars() {
-		parts := exits[0].In(v)
-		slope, isNumber := parts[1].Const()
-		if !s.Derived(v) && isNumber && slope.Sign() < 0 && s.Fixed(parts[0], loop) {
-			last[s.Name(v)] = parts[0].Scale(slope.Neg().Inv())
-		}
+	base, top := s.reciprocal(s.Value(v.P, nil)), s.Value(v.Max, nil)
+	h := s.Ledger().Before(v.H, loop.Edges[0])
+	if h.Degree() <= 0 {
+		return nil
 	}
-	prices := []poly{onePoly}
-	for _, fee := range fees {
-		prices = append(prices, s.Value(s.Expr(fee), last))
-	}
-	return basis.Products([]poly{onePoly, exits[0]}, s.usable(loop, prices))
+	return []poly{s.Power(base, top), s.Power(base, top.Sub(h))}
 }
 
 // smoothTerms returns the monomials that terms come to far from every bound, with their divisors.
@@ -90,17 +83,19 @@ func (s *sharpener) nearestExit(loop *step.Location) []poly {
 }
 
 // leastRanking finds the ranking function of a shape whose bound is least at the sample states,
-// each relative to the old bound.
-func (s *sharpener) leastRanking(r rule.Region, shape basis.Shape, old poly) (rule.Ranking, bool) {
-	loop, states := r.Loop, s.states(r.Loop)
+// each relative to the old bound. It pays the bounds of the inner loops, unless those are nil.
+func (s *sharpener) leastRanking(
+	loop *step.Location, shape basis.Shape, inner rule.Function, old poly,
+) (rule.Ranking, bool) {
+	r, states := rule.Whole(loop, s.Inv), s.states(loop)
 	p, l := s.Problem("the least ranking function", shape.Effort), s.Ledger()
-	fees := basis.FeeTerms(s.Model, loop, s.Bounds)
+	fees := basis.FeeTerms(s.Model, loop, inner)
 	h, ok := basis.NewFunction(s.Model, p, r, shape, fees)
 	if !ok {
 		return rule.Ranking{}, false
 	}
 	parameters := []poly{onePoly}
-	if k, isRanking := s.ranking(loop); isRanking {
+	if k, isRanking := s.Proofs[loop][0].Rule.(rule.Ranking); isRanking {
 		parameters = s.Parameters(loop, s.Value(k.Epsilon, nil))
 	}
 	eps := p.Form(parameters)
@@ -118,8 +113,8 @@ func (s *sharpener) leastRanking(r rule.Region, shape basis.Shape, old poly) (ru
 	}
 	p.Lower(objective)
 
-	k := rule.Ranking{H: h.Exprs, Epsilon: eps.Expr, Inner: s.Bounds, Centred: true}
-	k.Demand(l, r, rule.Target{Edges: loop.Edges[:1]})
+	k := rule.Ranking{H: h.Exprs, Epsilon: eps.Expr, Inner: inner, Centred: true}
+	k.Demand(l, r, iteration(loop))
 	p.Meet(l.Obligations...)
 	if l.Refused != nil || !s.Fit(p) {
 		return rule.Ranking{}, false

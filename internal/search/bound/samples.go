@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/model"
 	"github.com/surely/surely/internal/search/oracle"
 	"github.com/surely/surely/rational"
 )
@@ -64,6 +65,17 @@ func (s *sharpener) slacks(given formula, at *step.Location) (list []poly) {
 		}
 	})
 	bound := s.VariablesOf(given)
+	if at == s.Start { // the first loops should have far to go
+		for _, o := range at.Edges[0].Outcomes {
+			for i := 0; o.To.IsHead() && i < len(s.exits(o.To)); i++ {
+				distance := s.ValueAfter(s.exits(o.To)[i], o)
+				if distance.Degree() == 1 && !distance.Any(s.Derived) {
+					list = append(list, distance)
+				}
+			}
+		}
+		list = model.Distinct(list)
+	}
 	for _, v := range s.variables(at) {
 		if !slices.Contains(bound, v) {
 			list = append(list, v.Poly())
