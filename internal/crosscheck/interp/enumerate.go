@@ -86,10 +86,21 @@ func (o Outcome) after(stmt *lang.Stmt, choose Chooser) ([]Outcome, error) {
 	return enumerateStmt(stmt, o.State, choose)
 }
 
+// charge returns an error unless the cost of a tick is defined and not negative.
+func charge(stmt *lang.Stmt, s State) error {
+	cost, err := Enclose(stmt.Expr, s)
+	if err == nil && cost.Hi.Sign() < 0 {
+		return failAt(stmt.Pos, ErrUndefined, "the cost is negative")
+	}
+	return err
+}
+
 func enumerateStmt(stmt *lang.Stmt, s State, choose Chooser) ([]Outcome, error) {
 	switch stmt.Kind {
 	case lang.Skip:
 		return surely(s), nil
+	case lang.Tick:
+		return surely(s), charge(stmt, s)
 	case lang.Assign:
 		value, err := Eval(stmt.Expr, s)
 		if err != nil {

@@ -40,6 +40,8 @@ func (r *sampler) stmt(stmt *lang.Stmt, s State) (State, error) {
 	switch stmt.Kind {
 	case lang.Skip:
 		return s, nil
+	case lang.Tick:
+		return s, charge(stmt, s)
 	case lang.Assign:
 		value, err := Eval(stmt.Expr, s)
 		return s.With(stmt.Var, value), err

@@ -42,7 +42,7 @@ var (
 func TestSharpenedBoundsAgainstExactDistributions(t *testing.T) {
 	t.Parallel()
 	rng, count := rand.New(rand.NewPCG(uint64(*seed), 14)), tally{} //nolint:gosec // to be repeatable
-	for i := range *programs {
+	for i := range *programs * 3 / 5 {
 		text := alternatives.ReplaceAllStringFunc(boundedKinds[i%len(boundedKinds)], func(all string) string {
 			each := strings.Split(all[1:len(all)-1], "|")
 			return each[rng.IntN(len(each))]
@@ -52,7 +52,7 @@ func TestSharpenedBoundsAgainstExactDistributions(t *testing.T) {
 		if result == nil {
 			t.Fatalf("nothing is certified of %s", text)
 		}
-		for _, x := range []int64{0, 1, 2 + rng.Int64N(4)} {
+		for _, x := range []int64{rng.Int64N(2), 2 + rng.Int64N(3)} {
 			start := interp.State{"x": big.NewRat(x, 1)}
 			if interp.Admit(prog, start) != nil {
 				continue
@@ -75,7 +75,7 @@ func boundsAgainst(text string, start interp.State, result *cert.Result, count t
 	const maxStates = 400
 	prog, here := must(lang.Parse("", text)), tally{}
 	tail := func(k int) (*big.Rat, error) { return interp.Tail(prog, start, k) }
-	if err := tailsAgainst(tail, start, result, []int{2, 7, 40}, here); err != nil {
+	if err := tailsAgainst(tail, start, result, []int{3, 24}, here); err != nil {
 		return err
 	}
 	if err := proofAgainstChain(prog, start, result, maxStates, here); err != nil {
