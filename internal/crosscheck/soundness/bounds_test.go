@@ -15,8 +15,8 @@ import (
 	"github.com/surely/surely/internal/search"
 )
 
-// boundedKinds are programs in the input x, one kind for each way in which the search bounds a mean,
-// a tail or a cost. A part <a|b> stands for one of its alternatives.
+// boundedKinds are programs in the input x, one kind for each way in which the search bounds a
+// mean, a tail or a cost. A part <a|b> stands for one of its alternatives.
 var boundedKinds = []string{
 	"while x >= 1 do tick(<1|x>); if prob(<1/2|2/3|9/10>) then x := floor(x / <2|3>) fi od",
 	"while x >= 1 do tick(<2|x>); x ~ <uniform_int(0, x - 1)|binomial(x, 1/2)|binomial(x, 1/3)> od",
@@ -41,12 +41,13 @@ var (
 // The checker gives the least of its tails, so each of them is at least the truth if that one is.
 func TestSharpenedBoundsAgainstExactDistributions(t *testing.T) {
 	t.Parallel()
-	rng, count := rand.New(rand.NewPCG(uint64(*seed), 14)), tally{} //nolint:gosec // to be repeatable
+	rng, count := rand.New(rand.NewPCG(uint64(*seed), 0)), tally{}
+	pick := func(all string) string {
+		each := strings.Split(all[1:len(all)-1], "|")
+		return each[rng.IntN(len(each))]
+	}
 	for i := range *programs * 3 / 5 {
-		text := alternatives.ReplaceAllStringFunc(boundedKinds[i%len(boundedKinds)], func(all string) string {
-			each := strings.Split(all[1:len(all)-1], "|")
-			return each[rng.IntN(len(each))]
-		})
+		text := alternatives.ReplaceAllStringFunc(boundedKinds[i%len(boundedKinds)], pick)
 		prog := must(lang.Parse("", text))
 		result := must(search.Prove(t.Context(), prog, search.Options{NoTable: true})).Checked
 		if result == nil {

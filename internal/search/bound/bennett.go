@@ -46,7 +46,7 @@ func (s *sharpener) bennett(h values) poly {
 		return nil
 	}
 	if rise, ok := s.constantCeiling(leastRise, deviations); ok {
-		at := s.states(s.Start)[0]
+		at := s.sample(s.Start)
 		c, v := at.about(rise), at.about(variance)
 		rate := (1/c+v/c/c)*math.Log1p(c/v) - 1/c
 		s.addTail(rule.Bennett{H: f, Variance: s.Expr(variance), Rise: s.Expr(rise)}, rate)

@@ -84,6 +84,8 @@ func (s *sharpener) entails(given, goal formula) (holds bool) {
 	return holds
 }
 
+func (s *sharpener) isEmpty(f formula) bool { return s.entails(f, step.False) }
+
 // given returns what is known on taking e.
 func (s *sharpener) given(e *step.Edge) formula { return s.Ledger().Given(s.Inv, e) }
 

@@ -173,7 +173,8 @@ func TestTailsOfFairWalks(t *testing.T) {
 func TestBoundsReadPlainly(t *testing.T) {
 	t.Parallel()
 	for program, want := range map[string]string{
-		"assume m >= 1; " + coupons:                                          "m * ln(m) + m - 1/2 * ln(m)",
+		"assume m >= 1; " + coupons: "m * ln(m) + m - 1/2 * ln(m)",
+
 		"assume m >= 2; c := 0; while c = 0 do c ~ bernoulli(1 / m) od":      "m",
 		"assume 0 <= x and x <= n; while 0 < x and x < n do " + fair + " od": "x * n - x^2",
 	} {

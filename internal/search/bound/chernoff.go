@@ -54,7 +54,7 @@ func (s *sharpener) chernoff(clocks []clock, variance poly) {
 	if !s.attempt(func() (ok bool) { cells, ok = s.cells(clocks); return ok }) {
 		return
 	}
-	at := s.states(s.Start)[0]
+	at := s.sample(s.Start)
 	t := newTilt(cells, clocks, at, at.about(unit))
 	greatest := t.greatestRate()
 	shares := rateShares
@@ -110,7 +110,7 @@ func (s *sharpener) cells(clocks []clock) (cells []cell, ok bool) {
 			c := cell{edge: e}
 			for _, o := range e.Outcomes {
 				reached := step.And(region, s.Reach(o))
-				if o.To == s.End || !o.Cond.IsTrue() && s.entails(reached, step.False) {
+				if o.To == s.End || !o.Cond.IsTrue() && s.isEmpty(reached) {
 					continue
 				}
 				m, ok := s.move(e, o, reached, clocks)
@@ -141,7 +141,7 @@ func (s *sharpener) regions(e *step.Edge) []formula {
 			for _, region := range regions {
 				finer = append(finer, step.And(region, test), step.And(region, s.Not(test)))
 			}
-			regions = slices.DeleteFunc(finer, func(f formula) bool { return s.entails(f, step.False) })
+			regions = slices.DeleteFunc(finer, s.isEmpty)
 		})
 	}
 	return regions

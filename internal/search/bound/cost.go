@@ -20,7 +20,7 @@ func (s *sharpener) boundCost() {
 	if !ticks || len(s.states(s.Start)) == 0 {
 		return
 	}
-	at, least := s.states(s.Start)[0], math.Inf(1)
+	at, least := s.sample(s.Start), math.Inf(1)
 	keep := func(h values, rise poly) bool {
 		start, ok := s.atStart(s.meanOnEntry(h).Add(s.meanTicks(s.Start.Edges[0])))
 		h[s.Start] = start
@@ -46,8 +46,8 @@ func (s *sharpener) boundCost() {
 		}
 	}
 	s.noteTerms()
-	plain := s.withPlain(s.roughAdditive)
-	for _, list := range []terms{plain, s.timesTicks(s.smoothAdditive), s.timesTicks(s.roughAdditive)} {
+	smooth, rough := s.smoothAdditive, s.roughAdditive
+	for _, list := range []terms{s.withPlain(rough), s.timesTicks(smooth), s.timesTicks(rough)} {
 		if h, ok := s.payTicks(list, nil); ok && keep(h, nil) && s.paysExactly(h) {
 			return
 		}
@@ -58,7 +58,8 @@ func (s *sharpener) boundCost() {
 func (s *sharpener) paysExactly(h values) bool {
 	return !slices.ContainsFunc(s.Loops, func(loop *step.Location) bool {
 		e := loop.Edges[0]
-		return len(s.simplify(s.given(e), s.Sum(s.meanAfter(e, h), s.meanTicks(e), h[loop].Neg()))) > 0
+		slack := s.Sum(s.meanAfter(e, h), s.meanTicks(e), h[loop].Neg())
+		return len(s.simplify(s.given(e), slack)) > 0
 	})
 }
 
@@ -96,14 +97,9 @@ func (s *sharpener) price() (poly, bool) {
 // payTicks finds the least potential that pays for the ticks beyond a price for each iteration.
 func (s *sharpener) payTicks(list terms, price poly) (values, bool) {
 	return s.leastFunction(list, func(p *template.Problem, f rule.Function) {
-		s.requireFloor(p, f)
-		for _, e := range s.edges()[1:] {
-			due := s.Expect(e.Outcomes, s.Ledger().Change(f, e)).Add(s.meanTicks(e))
-			if isIteration(e) {
-				due = due.Sub(price)
-			}
-			p.Require(s.given(e), s.AtMost(due, nil))
-		}
+		s.requireDrift(p, f, func(e *step.Edge) poly {
+			return s.meanTicks(e).Sub(onIteration(e, price))
+		})
 	})
 }
 
@@ -122,7 +118,7 @@ func (s *sharpener) tickTerms() []poly {
 	return monomials(append(costs, onePoly)...)
 }
 
-// withPlain adds the variables, the distances to the tests and the terms of the ticks to a template.
+// withPlain adds the variables, the distances to the tests and the terms of the ticks to list.
 func (s *sharpener) withPlain(list terms) terms {
 	return func(at *step.Location) []poly {
 		var plain []poly

@@ -63,17 +63,13 @@ func (s *sharpener) aroundWalks(fair values, variance poly) {
 		for loop, walk := range fair {
 			f[loop] = lang.Apply(lang.Add, f[loop], s.Expr(walk))
 		}
-		s.requireFloor(p, f)
-		for _, e := range s.edges()[1:] {
-			drift := s.Expect(e.Outcomes, s.Ledger().Change(f, e))
-			if isIteration(e) && fair[e.From] == nil {
-				drift = drift.Add(fall)
+		s.requireAtLeastOne(p, f)
+		s.requireDrift(p, f, func(e *step.Edge) poly {
+			if fair[e.From] != nil {
+				return nil
 			}
-			if isIteration(e) {
-				p.Require(s.given(e), s.AtMost(onePoly, s.Ledger().Before(f, e)))
-			}
-			p.Require(s.given(e), s.AtMost(drift, nil))
-		}
+			return onIteration(e, fall)
+		})
 	})
 	if ok {
 		for loop, walk := range fair {
@@ -130,7 +126,8 @@ func (s *sharpener) shifts(loop *step.Location, distance poly) []walk {
 		}
 		lowest = rational.Min(lowest, after)
 	}
-	walks := []walk{s.scaled(loop, s.simplify(s.known(loop), s.Positive(distance.Plus(lowest.Neg()))))}
+	shifted := s.simplify(s.known(loop), s.Positive(distance.Plus(lowest.Neg())))
+	walks := []walk{s.scaled(loop, shifted)}
 	if overshoot := nearest.Sub(lowest); !s.IsInt(distance) || overshoot.Cmp(one) > 0 {
 		inside, _ := s.Indicators(s.Profile(loop).Guard)
 		rise := limit{given, s.Drift(s.Mul(inside, distance), e), s.Drift(inside, e).Neg()}

@@ -26,7 +26,7 @@ func (s *sharpener) geometric() bool {
 	if len(decays) == 0 || !s.addDecay(loop, decays[0]) {
 		return false
 	}
-	at, e := s.states(loop)[0], loop.Edges[0]
+	at, e := s.sample(loop), loop.Edges[0]
 	for _, power := range powers {
 		var higher decay
 		found := s.attempt(func() (ok bool) {
@@ -60,7 +60,8 @@ func (s *sharpener) floored(loop *step.Location, g poly) poly {
 // addGeometric adds the tail of g, which it extends to the start.
 func (s *sharpener) addGeometric(g values, eps poly) bool {
 	start, ok := s.atStart(s.meanOnEntry(g))
-	if !ok {
+	untracked := func(at *step.Location) bool { return !s.Usable(eps, at) }
+	if !ok || slices.ContainsFunc(s.Locations[1:], untracked) {
 		return false
 	}
 	if eps.Degree() > 0 {
@@ -131,14 +132,7 @@ func (s *sharpener) timeLeft(h values) (values, bool) {
 		return values{loop: s.floored(loop, h[loop])}, true
 	}
 	demand := func(p *template.Problem, f rule.Function) {
-		s.requireFloor(p, f)
-		for _, e := range s.edges()[1:] {
-			drift := s.Expect(e.Outcomes, s.Ledger().Change(f, e))
-			if isIteration(e) {
-				drift = drift.Plus(one)
-			}
-			p.Require(s.given(e), s.AtMost(drift, nil))
-		}
+		s.requireDrift(p, f, func(e *step.Edge) poly { return onIteration(e, onePoly) })
 	}
 	if g, ok := s.leastFunction(s.smoothAdditive, demand); ok {
 		return g, true
@@ -166,15 +160,10 @@ func (s *sharpener) slowedDecay(loop *step.Location, d decay) {
 		share := lo.Add(hi).Div(rational.Int(2))
 		eps := d.eps.Scale(share)
 		g, ok := s.leastFunction(list, func(p *template.Problem, f rule.Function) {
-			s.requireFloor(p, f)
-			for _, e := range s.edges()[1:] {
-				drift, before := s.Expect(e.Outcomes, s.Ledger().Change(f, e)), s.Ledger().Before(f, e)
-				if isIteration(e) {
-					drift = drift.Add(s.Mul(eps, before))
-					p.Require(s.given(e), s.AtMost(onePoly, before))
-				}
-				p.Require(s.given(e), s.AtMost(drift, nil))
-			}
+			s.requireAtLeastOne(p, f)
+			s.requireDrift(p, f, func(e *step.Edge) poly {
+				return onIteration(e, s.Mul(eps, s.Ledger().Before(f, e)))
+			})
 		})
 		if ok {
 			best, reached, lo = g, eps, share

@@ -83,7 +83,9 @@ func (s *sharpener) lowerLoop(loop *step.Location) []prove.Stage {
 		return c.best
 	}
 	price, owed := s.roundPrice(loop, s.lastRound(loop))
-	pay := rule.Ranking{H: s.Exprs(owed), Epsilon: lang.Number(one), Inner: s.Bounds, Rise: s.Expr(price)}
+	pay := rule.Ranking{
+		H: s.Exprs(owed), Epsilon: lang.Number(one), Inner: s.Bounds, Rise: s.Expr(price),
+	}
 	if price.Degree() > 0 && !exact {
 		s.attempt(func() bool {
 			rounds, ok := s.leastRanking(loop, basis.Linear, nil, onePoly)
@@ -134,14 +136,15 @@ func (c *contest) enter(stages ...rule.Stage) bool {
 			region, next.Bound = region.After(stage, target)
 			proof = append(proof, next)
 		}
-		share, states := 0.0, c.states(c.loop)
+		bound, states := c.Value(prove.Bound(proof), nil), c.states(c.loop)
+		share := 0.0
 		for _, at := range states {
-			share += at.about(c.Value(prove.Bound(proof), nil)) / at.about(c.old) / float64(len(states))
+			share += at.about(bound) / at.about(c.old) / float64(len(states))
 		}
 		if isLong(proof[0].Text.H) && !isLong(c.Proofs[c.loop][0].Text.H) {
 			share *= longPenalty
 		}
-		wins := share < c.least && c.Discharges(func(l *rule.Ledger) {
+		wins := len(states) > 0 && share < c.least && c.Discharges(func(l *rule.Ledger) {
 			for i, stage := range stages {
 				stage.Demand(l, regions[i], target)
 			}

@@ -42,7 +42,7 @@ func (s *sharpener) multiplicative(loop *step.Location) []decay {
 
 // decaysOf tries each size that is hopeful: at the sample state, it loses a fair share.
 func (s *sharpener) decaysOf(loop *step.Location) (found []decay, hopeful bool) {
-	at := s.states(loop)[0]
+	at := s.sample(loop)
 	count := func(g poly, eps float64) float64 { return (math.Log(max(at.about(g), 1)) + 1) / eps }
 	limit := promising * at.about(s.Value(s.Bounds[loop], nil))
 	if price, _ := s.roundPrice(loop, nil); price != nil {
@@ -133,7 +133,7 @@ func (s *sharpener) throughRound(loop *step.Location, g poly) values {
 			continue
 		}
 		mean := s.meanAfter(at.Edges[len(at.Edges)-1], all)
-		if s.Random(mean) || !s.Usable(mean, at) {
+		if !s.Usable(mean, at) || !s.UsableInside(mean, at) {
 			oracle.GiveUp("a size has no mean at the end of the round")
 		}
 		all[at] = mean
@@ -165,7 +165,7 @@ func (s *sharpener) decayOf(loop *step.Location, g poly) (decay, bool) {
 	p, l := s.Problem("a multiplicative drift", oracle.Squares), s.Ledger()
 	eps := p.Form(s.Parameters(loop, s.roundDrift(loop, g)))
 	p.Shrink(eps)
-	value := s.states(loop)[0].linear(s.Value(eps.Expr, nil))
+	value := s.sample(loop).linear(s.Value(eps.Expr, nil))
 	p.Lower(value.Scale(rational.Int(-emphasis * emphasis)))
 	stage := rule.Geometric{H: s.Exprs(all), Epsilon: eps.Expr}
 	stage.Demand(l, rule.Whole(loop, s.Inv), iteration(loop))

@@ -60,7 +60,7 @@ func (s *sharpener) power(c clock, cells []cell, weight float64) (_ rule.Tail, o
 	if eps.Degree() > 0 {
 		s.assumeEverywhere()
 	}
-	of := func(exponent poly) expr { return lang.Apply(lang.Pow, lang.Number(base), s.Expr(exponent)) }
+	of := func(p poly) expr { return lang.Apply(lang.Pow, lang.Number(base), s.Expr(p)) }
 	first := s.ValueAfter(d, entry[0])
 	if first.Degree() <= 0 { // a constant exponent is not taken as 0 where it is negative
 		first = s.Positive(first)

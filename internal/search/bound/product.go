@@ -57,7 +57,7 @@ func (s *sharpener) product() {
 
 // isSize reports whether d is more than a flag, which the clocks have dealt with.
 func (s *sharpener) isSize(loop *step.Location, d decay) bool {
-	return s.tails == nil || s.states(loop)[0].about(d.g) > 1
+	return s.tails == nil || s.sample(loop).about(d.g) > 1
 }
 
 // productOf is a product in the making.
@@ -132,7 +132,7 @@ func (p *productOf) loop(loop *step.Location, after poly) bool {
 // counter gives a loop whose distance to the exit moves by whole steps a power of that distance,
 // with the least base that keeps up with the other loops, or else the best.
 func (p *productOf) counter(loop *step.Location) bool {
-	exits, at := p.exits(loop), p.states(p.Start)[0]
+	exits, at := p.exits(loop), p.sample(p.Start)
 	if len(exits) == 0 || !p.IsInt(exits[0]) {
 		return false
 	}

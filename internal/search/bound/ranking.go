@@ -87,7 +87,7 @@ func (s *sharpener) nearestExit(loop *step.Location) []poly {
 func (s *sharpener) leastRanking(
 	loop *step.Location, shape basis.Shape, inner rule.Function, old poly,
 ) (rule.Ranking, bool) {
-	r, states := rule.Whole(loop, s.Inv), s.states(loop)
+	r, first, states := rule.Whole(loop, s.Inv), s.sample(loop), s.states(loop)
 	p, l := s.Problem("the least ranking function", shape.Effort), s.Ledger()
 	fees := basis.FeeTerms(s.Model, loop, inner)
 	h, ok := basis.NewFunction(s.Model, p, r, shape, fees)
@@ -99,13 +99,13 @@ func (s *sharpener) leastRanking(
 		parameters = s.Parameters(loop, s.Value(k.Epsilon, nil))
 	}
 	eps := p.Form(parameters)
-	p.Require(step.True, s.AtMost(onePoly, states[0].linear(s.Value(eps.Expr, nil))))
+	p.Require(step.True, s.AtMost(onePoly, first.linear(s.Value(eps.Expr, nil))))
 	if len(parameters) > 1 { // ε is 1 only in the first state
 		states = states[:1]
 	}
 	var objective poly
 	for _, at := range states {
-		weight := emphasis * states[0].about(old) / at.about(old)
+		weight := emphasis * first.about(old) / at.about(old)
 		if weight > 0 && weight < 1e12 {
 			value := at.linear(s.Value(h.Exprs[loop], nil))
 			objective = objective.Add(value.Scale(roundUp(weight)))

@@ -54,7 +54,8 @@ func (s *sharpener) harmonic(loop *step.Location) (_ rule.Ranking, ok bool) {
 		return rule.Ranking{}, false
 	}
 	given := s.given(loop.Edges[0])
-	c, ok := s.constantCeiling(one, []limit{{given, s.cancel(given, s.Mul(price, left[loop])), onePoly}})
+	product := s.cancel(given, s.Mul(price, left[loop]))
+	c, ok := s.constantCeiling(one, []limit{{given, product, onePoly}})
 	h := values{}
 	for _, at := range loop.Inside {
 		more, _ := s.Indicators(s.AtMost(onePoly, left[at]))

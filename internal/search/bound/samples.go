@@ -20,6 +20,9 @@ type state struct {
 // first is large enough for the order of a function to outweigh its constants.
 var depths = []number{rational.Int(256), rational.Int(24), rational.Int(3), rational.Frac(1, 8)}
 
+// nearExit is the distance from an exit within which a state is close to it.
+var nearExit = rational.Int(3)
+
 // maxExits bounds the ways out of a loop that get a sample state of their own.
 const maxExits = 3
 
@@ -33,7 +36,8 @@ func (s *sharpener) states(at *step.Location) []state {
 	regions := []formula{given}
 	if exits := s.exits(at); len(exits) > 1 {
 		for _, distance := range exits[:min(len(exits), maxExits)] {
-			regions = append(regions, step.And(given, s.AtMost(distance, rational.Const(depths[2]))))
+			near := s.AtMost(distance, rational.Const(nearExit))
+			regions = append(regions, step.And(given, near))
 		}
 	}
 	var found []state
@@ -44,6 +48,15 @@ func (s *sharpener) states(at *step.Location) []state {
 	}
 	s.samples[at] = found
 	return found
+}
+
+// sample returns the first of the states at a location. Without one, the method gives up.
+func (s *sharpener) sample(at *step.Location) state {
+	states := s.states(at)
+	if len(states) == 0 {
+		oracle.GiveUp("there is no sample state")
+	}
+	return states[0]
 }
 
 // exits returns the distances to the ways out of the loop at a location, if there is one.

@@ -185,9 +185,9 @@ func pairs(terms []poly) []poly {
 	return basis.Products(terms, terms)
 }
 
-func isCurved(terms []poly) bool {
-	return slices.ContainsFunc(terms, func(t poly) bool { return t.Degree() > 1 })
-}
+func isNonlinear(p poly) bool { return p.Degree() > 1 }
+
+func isCurved(terms []poly) bool { return slices.ContainsFunc(terms, isNonlinear) }
 
 // usable returns the distinct terms that are functions of the state at a location.
 func (s *sharpener) usable(at *step.Location, terms ...[]poly) []poly {

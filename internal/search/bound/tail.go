@@ -37,7 +37,7 @@ func (s *sharpener) addTail(tail rule.Tail, rate float64) bool {
 
 // rateOf returns the rate of a bound that loses the share eps in each iteration.
 func (s *sharpener) rateOf(eps poly) float64 {
-	return -math.Log1p(-min(s.states(s.Start)[0].about(eps), 1))
+	return -math.Log1p(-min(s.sample(s.Start).about(eps), 1))
 }
 
 // concentration adds the tails that follow from a ranking function for the whole program.
