@@ -72,29 +72,37 @@ func (s *sharpener) exits(at *step.Location) (distances []poly) {
 // slacks returns what should be large in a sample state: the sides of the inequalities of given,
 // and the variables that given leaves free.
 func (s *sharpener) slacks(given formula, at *step.Location) (list []poly) {
+	if at == s.Start {
+		list = s.firstDistances()
+	}
 	given.Atoms(func(atom formula) {
 		if atom.Op != step.EQ {
 			list = append(list, atom.Poly)
 		}
 	})
 	bound := s.VariablesOf(given)
-	if at == s.Start { // the first loops should have far to go
-		for _, o := range at.Edges[0].Outcomes {
-			for i := 0; o.To.IsHead() && i < len(s.exits(o.To)); i++ {
-				distance := s.ValueAfter(s.exits(o.To)[i], o)
-				if distance.Degree() == 1 && !distance.Any(s.Derived) {
-					list = append(list, distance)
-				}
-			}
-		}
-		list = model.Distinct(list)
-	}
 	for _, v := range s.variables(at) {
 		if !slices.Contains(bound, v) {
 			list = append(list, v.Poly())
 		}
 	}
 	return list
+}
+
+// firstDistances returns how far the loops that the program begins with have to go, by the inputs.
+func (s *sharpener) firstDistances() (list []poly) {
+	for _, o := range s.Start.Edges[0].Outcomes {
+		if !o.To.IsHead() {
+			continue
+		}
+		for _, exit := range s.exits(o.To) {
+			distance := s.ValueAfter(exit, o)
+			if distance.Degree() == 1 && !distance.Any(s.Derived) {
+				list = append(list, distance)
+			}
+		}
+	}
+	return model.Distinct(list)
 }
 
 // variables returns those that are tracked at a location.
