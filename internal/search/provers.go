@@ -151,10 +151,16 @@ func (p *prover) provePAST(lv model.Level) bool {
 		return false
 	}
 	var potential rule.Function
-	p.Try(model.AmpleWork, func() { potential = p.Potential(lv) })
+	prepaid, rest := p.Prepay()
+	p.Try(model.AmpleWork, func() { potential = rest.Potential(lv) })
 	if potential == nil {
 		p.search.failed(past, 0, "potential", "", noneFound("potential"))
 		return false
+	}
+	if prepaid != nil {
+		doc := p.Document(p.search.doc, potential)
+		doc.Prepaid = prepaid
+		return p.search.certify(doc, past)
 	}
 	return p.certify(potential, past)
 }

@@ -38,7 +38,7 @@ func (d *Derivation) evaluate(
 ) (rational.Q, error) {
 	// A space of its own, so that the symbols of many bounds do not pile up.
 	s, env := step.NewSpace(meter), step.Env{}
-	for _, variable := range d.system.Symbols[:len(d.system.Vars)] {
+	for _, variable := range d.System.Symbols[:len(d.System.Vars)] {
 		s.Spend(1)
 		s.Add(*variable)
 	}
@@ -87,9 +87,9 @@ func admit(s *step.Space, assume *lang.Expr, env step.Env) error {
 	return nil
 }
 
-// Expected returns a bound on the expected number of iterations from the inputs.
-func (d *Derivation) Expected(inputs map[string]rational.Q) (_ rational.Q, err error) {
-	defer rational.Catch(&err)
+// Expected returns a bound on the expected number of iterations from the inputs. Like the other
+// bounds, it panics with a *rational.LimitError if that takes too much work.
+func (d *Derivation) Expected(inputs map[string]rational.Q) (rational.Q, error) {
 	if !d.PAST {
 		return rational.Q{}, fmt.Errorf(
 			"%w: it does not show a finite expected run time", ErrNoBound)
@@ -98,8 +98,7 @@ func (d *Derivation) Expected(inputs map[string]rational.Q) (_ rational.Q, err e
 }
 
 // ExpectedCost returns a bound on the expected sum of the ticks from the inputs.
-func (d *Derivation) ExpectedCost(inputs map[string]rational.Q) (_ rational.Q, err error) {
-	defer rational.Catch(&err)
+func (d *Derivation) ExpectedCost(inputs map[string]rational.Q) (rational.Q, error) {
 	if d.Cost == nil {
 		return rational.Q{}, fmt.Errorf("%w: it says nothing of a cost", ErrNoBound)
 	}
@@ -111,7 +110,6 @@ func (d *Derivation) ExpectedCost(inputs map[string]rational.Q) (_ rational.Q, e
 func (d *Derivation) Tail(
 	k rational.Q, inputs map[string]rational.Q,
 ) (bound rational.Q, err error) {
-	defer rational.Catch(&err)
 	tails := d.tails
 	err = fmt.Errorf("%w: that takes a finite expected run time, a rule for the tail, "+
 		"or a single loop with a supermartingale map and a known mean on entry", ErrNoBound)
@@ -119,12 +117,12 @@ func (d *Derivation) Tail(
 		bound, err = d.Expected(inputs)
 		bound = bound.Div(k)
 	} else if d.walk != nil {
-		d.system.Left = MaxWork
-		tails = append(d.walk.Tails(&rule.Ledger{System: d.system}), tails...)
+		d.System.Left = MaxWork
+		tails = append(d.walk.Tails(&rule.Ledger{System: d.System}), tails...)
 	}
 	meter := &rational.Meter{Left: MaxWork} // one for all, since there may be thousands
 	for _, tail := range tails {
-		other, failure := d.evaluate(tail.Tail(d.system.Start, lang.Number(k)), inputs, meter)
+		other, failure := d.evaluate(tail.Tail(d.System.Start, lang.Number(k)), inputs, meter)
 		if errors.Is(err, ErrNoBound) || failure == nil && (err != nil || other.Cmp(bound) < 0) {
 			bound, err = other, failure
 		}

@@ -25,17 +25,14 @@ type Derivation struct {
 	Cost    *lang.Expr // unless nil, on the expected sum of the ticks, in the inputs
 	Forever rational.Q // with NotAST: a lower bound on the probability of never ending, or 0
 
-	system      *step.System // of the proof of termination
-	inv, bounds rule.Function
-	walk        *rule.Supermartingale
-	tails       []rule.Tail
-	names       map[string]int
-}
+	// The graph of the proof of termination, if there is one, with its invariants and the bounds
+	// of its loops.
+	System      *step.System
+	Inv, Bounds rule.Function
 
-// Loops returns the graph of the proof of termination, if there is one, with its invariants and
-// the bounds of its loops.
-func (d *Derivation) Loops() (sys *step.System, inv, bounds rule.Function) {
-	return d.system, d.inv, d.bounds
+	walk  *rule.Supermartingale
+	tails []rule.Tail
+	names map[string]int
 }
 
 // Obligation is an obligation of a rule, with the name under which its witness is filed.
@@ -83,7 +80,7 @@ func Derive(doc *Document, meter *rational.Meter) (_ *Derivation, err error) {
 	}
 	proves := doc.Stages() != nil
 	hasProofKeys := doc.Cuts != nil || doc.Angels != nil || doc.Invariants != nil ||
-		doc.Potential != nil || doc.Tails != nil || doc.Cost != nil
+		doc.Potential != nil || doc.Prepaid != nil || doc.Tails != nil || doc.Cost != nil
 	switch {
 	case doc.Proof != nil && doc.Proofs != nil:
 		malformed("$.proofs", `"proof" and "proofs" exclude each other`)

@@ -24,6 +24,7 @@ type Document struct {
 	Proof      *Stage                      `json:"proof,omitempty"` // loop1's only stage
 	Proofs     map[string][]Stage          `json:"proofs,omitzero"`
 	Potential  map[string]string           `json:"potential,omitzero"` // present to claim PAST
+	Prepaid    []string                    `json:"prepaid,omitempty" since:"2"`
 	Tails      []Stage                     `json:"tails,omitempty" since:"2"`
 	Cost       *Stage                      `json:"cost,omitempty" since:"2"`
 	Table      *Table                      `json:"table,omitempty" since:"2"`

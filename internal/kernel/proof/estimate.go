@@ -21,7 +21,7 @@ var (
 
 // estimates derives the bounds on the tail and on the cost, whose rules are about all the program.
 func (d *Derivation) estimates(doc *Document, r *reader) {
-	everything, iterations := rule.Everything(r.System, d.inv)
+	everything, iterations := rule.Everything(r.System, d.Inv)
 	apply := func(path, scope string, s Stage, keys map[string]string) rule.Stage {
 		checkFields(path, s.Rule, reflect.ValueOf(s), keys)
 		stage := r.stage(path, s, r.Start, r.Locations[1:], nil)

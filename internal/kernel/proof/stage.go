@@ -9,7 +9,6 @@ import (
 	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/rule"
 	"github.com/surely/surely/internal/kernel/step"
-	"github.com/surely/surely/rational"
 )
 
 // stage reads the parameters of s, whose function is H at first and may differ at the others.
@@ -79,7 +78,7 @@ func (r *reader) stage(
 	case "diffusion":
 		return rule.Diffusion{H: h, Variance: variance}
 	}
-	return rule.Cost{H: h, Rise: cmp.Or(rise, lang.Number(rational.Q{}))}
+	return rule.Cost{H: h, Rise: number("rise", cmp.Or(s.Rise, "0"))}
 }
 
 // target reads what a stage removes. By default that is the loop's own iteration, and for a

@@ -11,7 +11,7 @@ import (
 func (d *Derivation) table(t *Table, r *reader) {
 	const path = "$.table"
 	r.build(d.Program, path, step.Options{Concrete: true}, lang.IfAngel, nil)
-	d.system, d.AST, d.PAST = r.System, true, true
+	d.System, d.AST, d.PAST = r.System, true, true
 	d.uses("table")
 	one := rational.Int(1)
 	p, epsilon := r.number(path+".p", t.P), r.number(path+".epsilon", t.Epsilon)

@@ -2,6 +2,7 @@ package proof
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 
@@ -42,7 +43,7 @@ func (d *Derivation) termination(doc *Document, r *reader) {
 		return texts
 	})
 	r.build(d.Program, "$", step.Options{Cuts: doc.Cuts, Keep: keep}, lang.IfAngel, doc.Angels)
-	d.system, d.AST = r.System, true
+	d.System, d.AST = r.System, true
 	inv := r.function("$.invariants", doc.Invariants, r.Locations[1:], true)
 	d.collect(r.System, "$.invariants", "program", "invariant", func(l *rule.Ledger) {
 		l.Invariants(inv)
@@ -52,7 +53,7 @@ func (d *Derivation) termination(doc *Document, r *reader) {
 		r.location("$.proofs"+member(name), name, r.Loops)
 	}
 	bounds := rule.Function{}
-	d.inv, d.bounds = inv, bounds
+	d.Inv, d.Bounds = inv, bounds
 	for _, loop := range slices.Backward(r.Loops) { // inner loops first
 		region := rule.Whole(loop, inv)
 		for i, s := range stages[loop.Name] {
@@ -74,9 +75,10 @@ func (d *Derivation) termination(doc *Document, r *reader) {
 	}
 	if doc.Potential != nil {
 		potential := rule.Potential{
-			Inv:    inv,
-			F:      r.function("$.potential", doc.Potential, r.Locations, false),
-			Bounds: bounds,
+			Inv:     inv,
+			F:       r.function("$.potential", doc.Potential, r.Locations, false),
+			Bounds:  maps.Clone(bounds),
+			Prepaid: doc.Prepaid,
 		}
 		d.collect(r.System, "$.potential", "program", "potential", func(l *rule.Ledger) {
 			d.Bound = r.Expr(potential.Demand(l))
@@ -99,7 +101,7 @@ func (d *Derivation) stage(
 		stage.Demand(l, region, target)
 	})
 	walk, isWalk := stage.(rule.Supermartingale)
-	if isWalk && len(r.Loops) == 1 && target.Covers(region, loop.Edges[:1]) {
+	if isWalk && len(r.Loops) == 1 && target.Covers(region) {
 		d.walk = &walk
 	}
 	rest, bound := region.After(stage, target)

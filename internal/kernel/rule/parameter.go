@@ -18,7 +18,7 @@ func changing(loop *step.Location, e *lang.Expr) (name string) {
 // constant returns the value of e, which may depend only on variables that loop never writes.
 func (l *Ledger) constant(loop *step.Location, name string, e *lang.Expr) poly {
 	if v := changing(loop, e); v != "" {
-		l.refuse("constants", name+" depends on "+v+", which the loop changes")
+		l.refuse("constants", name+" depends on "+v+", which the program changes")
 	}
 	return l.Value(e, nil)
 }

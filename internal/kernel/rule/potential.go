@@ -1,6 +1,8 @@
 package rule
 
 import (
+	"slices"
+
 	"github.com/surely/surely/internal/kernel/step"
 )
 
@@ -10,6 +12,8 @@ type Potential struct {
 	Inv    Function
 	F      Function
 	Bounds Function // on the expected iterations of each outermost loop
+	// Prepaid names loops whose bounds are known at the start, and so need no place in F.
+	Prepaid []string
 }
 
 // Due returns the expectation, over e, of the potential after it and the bound of the loop that
@@ -29,6 +33,16 @@ func (p Potential) DemandOn(l *Ledger, e *step.Edge) {
 // Demand states P1 and P2 everywhere, and returns a bound on the expected number of iterations
 // of the program, in its inputs. If F leaves out the start, it is there exactly what is due.
 func (p Potential) Demand(l *Ledger) poly {
+	var prepaid poly
+	earlier := &step.Location{Writes: map[string]bool{}} // all that comes before the node at hand
+	for _, n := range l.Nodes[:l.End.Node.Index] {
+		earlier.Writes[n.Stmt.Var] = true
+		l.Spend(len(p.Prepaid) / 16)
+		if p.Bounds[n.At] != nil && slices.Contains(p.Prepaid, n.Name) {
+			prepaid = l.Sum(prepaid, l.constant(earlier, "the prepaid bound", p.Bounds[n.At]))
+			p.Bounds[n.At] = zero
+		}
+	}
 	for _, from := range l.Locations[1:] {
 		for _, e := range from.Edges {
 			p.DemandOn(l, e)
@@ -37,12 +51,12 @@ func (p Potential) Demand(l *Ledger) poly {
 	start := l.Start.Edges[0]
 	if p.F[l.Start] != nil {
 		p.DemandOn(l, start)
-		return l.Before(p.F, start)
+		return l.Sum(prepaid, l.Before(p.F, start))
 	}
 	due := p.Due(l, start)
 	if l.Random(due) {
 		l.refuse("P2", "what is due at the start depends on a draw or a choice, "+
 			"so it needs a potential")
 	}
-	return due
+	return l.Sum(prepaid, due)
 }

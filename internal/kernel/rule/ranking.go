@@ -33,7 +33,7 @@ func (k Ranking) Demand(l *Ledger, r Region, t Target) {
 	if k.Rise != nil {
 		scope, rise = r.Whole(), l.steady(r, "rise", k.Rise, falling)
 	}
-	if k.Inner != nil && !t.Covers(scope, r.Loop.Edges[:1]) {
+	if k.Inner != nil && !t.Covers(scope) {
 		l.refuse("R2", "a bound on the run time needs the whole loop as its target, or a rise")
 	}
 	plain := len(r.Loop.Inside) <= 1 && t.Where == nil && t.has(r.Loop.Edges[0])

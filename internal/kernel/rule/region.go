@@ -125,10 +125,9 @@ func (r Region) Done(s *step.Space) bool {
 func (r Region) has(e *step.Edge) bool { return slices.Contains(r.Edges, e) }
 func (t Target) has(e *step.Edge) bool { return slices.Contains(t.Edges, e) }
 
-// Covers reports whether r is all of its loop and t takes the given edges out of it altogether.
-func (t Target) Covers(r Region, edges []*step.Edge) bool {
-	return t.Where == nil && r.IsWhole() &&
-		!slices.ContainsFunc(edges, func(e *step.Edge) bool { return !t.has(e) })
+// Covers reports whether r is all of its loop and t takes every iteration out of it.
+func (t Target) Covers(r Region) bool {
+	return t.Where == nil && r.IsWhole() && t.has(r.Loop.Edges[0])
 }
 
 // In returns the condition that e is a step of r.

@@ -33,18 +33,16 @@ type Term struct {
 	Times  string `json:"times,omitempty"`
 }
 
-// Error says where in a witness the check failed.
-type Error struct {
+// Fault says where in a witness the check failed.
+type Fault struct {
 	Path  string // below the witness, such as ".branches[1].sum"
 	Cause error
 }
 
-func (e *Error) Error() string { return e.Path + ": " + e.Cause.Error() }
-
 // Check returns nil if w shows that s has no solution.
-func Check(s State, w *Witness) *Error {
+func Check(s State, w *Witness) *Fault {
 	if w == nil {
-		return &Error{"", errors.New("a witness is missing")}
+		return &Fault{"", errors.New("a witness is missing")}
 	}
 	var branches []step.Formula
 	isSum := w.Sum != nil
@@ -52,7 +50,7 @@ func Check(s State, w *Witness) *Error {
 	isCases := w.Cases != nil
 	switch {
 	case s.Absurd && (isSum || isSplit || isCases):
-		return &Error{"", errors.New("surplus witness: this case is already absurd, and takes {}")}
+		return &Fault{"", errors.New("surplus witness: this case is already absurd, and takes {}")}
 	case s.Absurd:
 	case isSum && !isSplit && !isCases:
 		if err := checkSum(s, w.Sum); err != nil {
@@ -61,25 +59,25 @@ func Check(s State, w *Witness) *Error {
 	case isSplit && !isSum && !isCases:
 		p, err := polynomial(s.Space, w.Split)
 		if err != nil {
-			return &Error{".split", err}
+			return &Fault{".split", err}
 		}
 		branches = []step.Formula{s.Space.AtMost(nil, p), s.Space.Below(p, nil)}
 	case isCases && !isSum && !isSplit:
 		if *w.Cases < 0 || *w.Cases >= len(s.Cases) {
-			return &Error{".cases", fmt.Errorf(
+			return &Fault{".cases", fmt.Errorf(
 				"the witness does not fit this condition, which has no disjunction %d", *w.Cases)}
 		}
 		branches = s.Cases[*w.Cases].Args
 	default:
-		return &Error{"", errors.New(`this case needs exactly one of "sum", "split" and "cases"`)}
+		return &Fault{"", errors.New(`this case needs exactly one of "sum", "split" and "cases"`)}
 	}
 	if len(w.Branches) != len(branches) {
 		cause := fmt.Errorf("%d branches are needed, not %d", len(branches), len(w.Branches))
-		return &Error{".branches", cause}
+		return &Fault{".branches", cause}
 	}
 	for i, assumed := range branches {
 		if err := Check(s.Assume(assumed), w.Branches[i]); err != nil {
-			return &Error{".branches[" + strconv.Itoa(i) + "]" + err.Path, err.Cause}
+			return &Fault{".branches[" + strconv.Itoa(i) + "]" + err.Path, err.Cause}
 		}
 	}
 	return nil
@@ -88,13 +86,13 @@ func Check(s State, w *Witness) *Error {
 // shownTerms is how many terms of a wrong sum are written out for its error.
 const shownTerms = 50
 
-func checkSum(s State, terms []Term) *Error {
+func checkSum(s State, terms []Term) *Fault {
 	parts := make([]rational.Poly, len(terms))
 	somePositive := false
 	for i, t := range terms {
 		value, positive, err := term(s, t)
 		if err != nil {
-			return &Error{".sum[" + strconv.Itoa(i) + "]", err}
+			return &Fault{".sum[" + strconv.Itoa(i) + "]", err}
 		}
 		parts[i] = value
 		somePositive = somePositive || positive
@@ -105,7 +103,7 @@ func checkSum(s State, terms []Term) *Error {
 	if !absurd {
 		shown := sum[:min(len(sum), shownTerms)].Format(s.Space.Name)
 		cause := fmt.Errorf("the terms add up to %.200s, which is no contradiction", shown)
-		return &Error{".sum", cause}
+		return &Fault{".sum", cause}
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package witness_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -25,7 +26,7 @@ func assume(t *testing.T, cond string) witness.State {
 	return witness.State{Space: space}.Assume(space.Holds(e, nil))
 }
 
-func check(t *testing.T, cond, text string) *witness.Error {
+func check(t *testing.T, cond, text string) *witness.Fault {
 	t.Helper()
 	var w *witness.Witness
 	if err := json.Unmarshal([]byte(strings.ReplaceAll(text, "'", `"`)), &w); err != nil {
@@ -94,7 +95,7 @@ func TestSideConditions(t *testing.T) {
 		{"a real is not rounded", "x > 0 and x < 1", firstTwo, noContradiction},
 		{"a sum with a real is not rounded", "n + x > 0 and n + x < 1", firstTwo, noContradiction},
 	} {
-		if err := check(t, c.cond, c.witness); err == nil || !strings.HasPrefix(err.Error(), c.want) {
+		if err := check(t, c.cond, c.witness); err == nil || !strings.HasPrefix(fmt.Sprintf("%s: %v", err.Path, err.Cause), c.want) {
 			t.Errorf("%s: got %v, want %q", c.name, err, c.want)
 		}
 	}
@@ -110,7 +111,7 @@ func TestSurplusIsRejected(t *testing.T) {
 		{"x = 0 and x != 0", "{'cases': 0, 'split': 'x', 'branches': [{}, {}]}", ": this case needs exactly one"},
 		{"x = 0 and x != 0", "{'cases': 0, 'branches': [{}, {}, {}]}", ".branches: 2 branches"},
 	} {
-		if err := check(t, c.cond, c.witness); err == nil || !strings.HasPrefix(err.Error(), c.want) {
+		if err := check(t, c.cond, c.witness); err == nil || !strings.HasPrefix(fmt.Sprintf("%s: %v", err.Path, err.Cause), c.want) {
 			t.Errorf("%s: got %v, want %q", c.witness, err, c.want)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 func LuckyPath(d *proof.Derivation, loop, labels string, line func(string) int) (text string) {
 	text = strings.Join(strings.Fields(labels), " ")
 	defer rational.Catch(new(error))
-	sys, _, _ := d.Loops()
+	sys := d.System
 	sys.Left = proof.MaxWork
 	for _, head := range sys.Loops {
 		if head.Name != loop {

@@ -82,6 +82,9 @@ func (n *narrator) termination() {
 		n.Line(1, "A potential pays in advance for the loops still to come.")
 		n.function(2, "potential", " = ", n.doc.Potential, "")
 	}
+	if len(n.doc.Prepaid) > 0 && n.doc.Potential != nil {
+		n.Line(1, "The bounds of some loops are known at the start, and are added there.")
+	}
 	n.list(2, "program", "potential")
 	n.cost(n.doc.Cost)
 	n.time()

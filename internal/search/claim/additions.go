@@ -81,7 +81,7 @@ func inferredFor(
 	if err != nil {
 		return nil
 	}
-	sys, inv, _ := d.Loops()
+	sys, inv := d.System, d.Inv
 	if sys == nil {
 		return nil
 	}
@@ -108,7 +108,7 @@ func inferredFor(
 func withPotential(
 	ctx context.Context, doc proof.Document, d *proof.Derivation,
 ) (proof.Document, bool) {
-	sys, inv, bounds := d.Loops()
+	sys, inv, bounds := d.System, d.Inv, d.Bounds
 	unbounded := func(l *step.Location) bool { return l.Parent == nil && bounds[l] == nil }
 	if doc.Potential != nil || sys == nil || slices.ContainsFunc(sys.Loops, unbounded) {
 		return doc, false
