@@ -53,7 +53,7 @@ func TestErrors(t *testing.T) {
 		"while true invariant §1 do skip od": "expected a condition",
 		"assume §n; skip":                    "expected a condition",
 		"while 0 §< x < 9 do skip od":        `join comparisons with "and"`,
-		"x := §sqrt(2)":                      "a root must be rounded",
+		"§x := sqrt(2)":                      "this value may be fractional",
 		"x := floor(§sqrt(-1))":              "the root of a negative number",
 		"x := y §mod (1 - 1)":                "division by zero",
 		"x := 0§^-1":                         "division by zero",
