@@ -86,13 +86,13 @@ func (o Outcome) after(stmt *lang.Stmt, choose Chooser) ([]Outcome, error) {
 	return enumerateStmt(stmt, o.State, choose)
 }
 
-// charge returns an error unless the cost of a tick is defined and not negative.
-func charge(stmt *lang.Stmt, s State) error {
+// Charge returns what a tick costs, rounded down if that is irrational. It must not be negative.
+func Charge(stmt *lang.Stmt, s State) (*big.Rat, error) {
 	cost, err := Enclose(stmt.Expr, s)
 	if err == nil && cost.Hi.Sign() < 0 {
-		return failAt(stmt.Pos, ErrUndefined, "the cost is negative")
+		return nil, failAt(stmt.Pos, ErrUndefined, "the cost is negative")
 	}
-	return err
+	return cost.Lo, err
 }
 
 func enumerateStmt(stmt *lang.Stmt, s State, choose Chooser) ([]Outcome, error) {
@@ -100,7 +100,8 @@ func enumerateStmt(stmt *lang.Stmt, s State, choose Chooser) ([]Outcome, error) 
 	case lang.Skip:
 		return surely(s), nil
 	case lang.Tick:
-		return surely(s), charge(stmt, s)
+		_, err := Charge(stmt, s)
+		return surely(s), err
 	case lang.Assign:
 		value, err := Eval(stmt.Expr, s)
 		if err != nil {

@@ -41,7 +41,8 @@ func (r *sampler) stmt(stmt *lang.Stmt, s State) (State, error) {
 	case lang.Skip:
 		return s, nil
 	case lang.Tick:
-		return s, charge(stmt, s)
+		_, err := Charge(stmt, s)
+		return s, err
 	case lang.Assign:
 		value, err := Eval(stmt.Expr, s)
 		return s.With(stmt.Var, value), err

@@ -84,7 +84,7 @@ func (s *Solution) Probability() (*big.Rat, error) {
 	case s.AST:
 		return integer(1), nil
 	}
-	return s.visits((*config).ended), nil
+	return s.visits(oneIf((*config).ended)), nil
 }
 
 // Expected returns the expected run time, or nil if it is infinite.
@@ -95,7 +95,24 @@ func (s *Solution) Expected() (*big.Rat, error) {
 	case !s.AST:
 		return nil, nil
 	}
-	return s.visits(func(n *config) bool { return n.iterate }), nil
+	return s.visits(oneIf(func(n *config) bool { return n.iterate })), nil
+}
+
+// Cost returns the expected sum of the ticks, or nil if the program is not AST.
+func (s *Solution) Cost() (*big.Rat, error) {
+	switch {
+	case s.Choices:
+		return nil, ErrChoice
+	case !s.AST:
+		return nil, nil
+	}
+	return s.visits(func(n *config) *big.Rat {
+		if !n.is(lang.Tick) {
+			return integer(0)
+		}
+		cost, _ := Charge(n.at.stmt, n.state) // Solve has met any error
+		return cost
+	}), nil
 }
 
 // Tail returns P(T ≥ k).

@@ -41,6 +41,25 @@ func TestSolveChains(t *testing.T) {
 	}
 }
 
+func TestCosts(t *testing.T) {
+	for source, want := range map[string]string{
+		"skip": "0",
+		"x := 3; tick(1/2); while x > 0 do tick(x); x ~ discrete(x: 1/2, x - 1: 1/2) od": "25/2",
+		"x := 0; if prob(1/4) then tick(8) fi; assume x = 1; tick(5)":                    "2",
+	} {
+		s, err := interp.Solve(parse(t, source), nil, 1000)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if cost, err := s.Cost(); err != nil || cost.RatString() != want {
+			t.Errorf("%s: the cost is %v, want %s; %v", source, cost, want, err)
+		}
+	}
+	if _, err := interp.Solve(parse(t, "tick(x)"), state("x=-1"), 1000); !errors.Is(err, interp.ErrUndefined) {
+		t.Errorf("a negative tick gives %v", err)
+	}
+}
+
 func TestSolveGames(t *testing.T) {
 	for body, want := range map[string]bool{
 		"if * then x := 0 fi":                                                             false,

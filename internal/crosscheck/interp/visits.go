@@ -11,9 +11,19 @@ type equations struct {
 	users []map[int]bool // the rows in which each unknown occurs
 }
 
-// visits returns the expected number of visits to the configurations that count, among those from
-// which the end can be reached. Leaving out the others makes the equations regular.
-func (s *Solution) visits(counts func(*config) bool) *big.Rat {
+// oneIf returns the price that counts the configurations of a kind.
+func oneIf(counts func(*config) bool) func(*config) *big.Rat {
+	return func(n *config) *big.Rat {
+		if counts(n) {
+			return integer(1)
+		}
+		return integer(0)
+	}
+}
+
+// visits returns the expected sum of the prices of the configurations that are visited, among those
+// from which the end can be reached. Leaving out the others makes the equations regular.
+func (s *Solution) visits(price func(*config) *big.Rat) *big.Rat {
 	live := s.canEnd(s.everywhere())
 	eq := equations{make([]weights, s.States), make([]map[int]bool, s.States)}
 	for i := range eq.rows {
@@ -23,9 +33,7 @@ func (s *Solution) visits(counts func(*config) bool) *big.Rat {
 		if !live[i] {
 			continue
 		}
-		if counts(n) {
-			eq.add(i, constantTerm, integer(1))
-		}
+		eq.add(i, constantTerm, price(n))
 		for _, m := range n.moves {
 			eq.add(i, m.to, m.prob)
 		}

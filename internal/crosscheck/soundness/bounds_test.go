@@ -49,7 +49,8 @@ func TestSharpenedBoundsAgainstExactDistributions(t *testing.T) {
 	for i := range *programs * 3 / 5 {
 		text := alternatives.ReplaceAllStringFunc(boundedKinds[i%len(boundedKinds)], pick)
 		prog := must(lang.Parse("", text))
-		result := must(search.Prove(t.Context(), prog, search.Options{NoTable: true})).Checked
+		found := must(search.Prove(t.Context(), prog, search.Options{NoTable: true}))
+		result := found.Checked
 		if result == nil {
 			t.Fatalf("nothing is certified of %s", text)
 		}

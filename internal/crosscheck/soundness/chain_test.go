@@ -92,16 +92,57 @@ func proofAgainstChain(prog *lang.Program, start interp.State, result *cert.Resu
 	if count["yes"]++; !exact.AST {
 		return errors.New("the program is not AST")
 	}
-	if exact.Choices {
-		return nil
+	if !exact.Choices {
+		return boundsAgainstChain(exact, start, result, count)
 	}
-	bound, err := result.Expected(start)
-	if err == nil {
-		if count["expected"]++; bound.Cmp(must(exact.Expected())) < 0 {
-			return fmt.Errorf("%s iterations are expected, but the bound is %s", must(exact.Expected()), bound)
+	for _, chance := range []string{"0", "1/2", "1"} {
+		exact, err := interp.Solve(withDemon(prog, chance), start, limit)
+		if err != nil || exact.Choices { // an angel
+			continue
 		}
-	} else if !isNoBound(err) {
-		return err
+		count["demon"]++
+		if err := boundsAgainstChain(exact, start, result, count); err != nil {
+			return fmt.Errorf("if the demon takes the first branch with probability %s: %w", chance, err)
+		}
+	}
+	return nil
+}
+
+// withDemon returns prog with a demon that tosses a coin, and at x := * picks from -1 to 2.
+func withDemon(prog *lang.Program, chance string) *lang.Program {
+	prog = must(lang.Parse("", prog.String()))
+	number := func(text string) *lang.Expr { return must(lang.ParseExpr(text, false)) }
+	lang.Walk(prog.Body, func(s *lang.Stmt) {
+		switch s.Kind {
+		case lang.IfDemon:
+			s.Kind, s.Expr = lang.IfProb, number(chance)
+		case lang.Havoc:
+			s.Kind, s.Dist, s.Args = lang.Draw, "uniform_int", []*lang.Expr{number("-1"), number("2")}
+		}
+	})
+	return prog
+}
+
+// boundsAgainstChain compares the mean, the cost and the tail of a chain that is AST.
+func boundsAgainstChain(exact *interp.Solution, start interp.State, result *cert.Result, count tally) error {
+	for _, mean := range []struct {
+		name  string
+		bound func(map[string]*big.Rat) (*big.Rat, error)
+		truth func() (*big.Rat, error)
+	}{
+		{"expected", result.Expected, exact.Expected},
+		{"cost", result.ExpectedCost, exact.Cost},
+	} {
+		bound, err := mean.bound(start)
+		if isNoBound(err) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		count[mean.name]++
+		if truth := must(mean.truth()); bound.Cmp(truth) < 0 {
+			return fmt.Errorf("%s is %s, but the bound is %s", mean.name, truth, bound)
+		}
 	}
 	return tailsAgainst(exact.Tail, start, result, []int{1, 2, 9}, count)
 }

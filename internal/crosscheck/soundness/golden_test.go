@@ -2,6 +2,7 @@ package soundness_test
 
 import (
 	"flag"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/witness"
 	"github.com/surely/surely/internal/search/claim"
@@ -19,9 +21,10 @@ import (
 	"github.com/surely/surely/rational"
 )
 
-var update = flag.Bool("update", false, "find new witnesses for the golden certificates that the checker rejects")
+var update = flag.Bool("update", false,
+	"find new witnesses for golden certificates that the checker rejects, and record the bounds of new ones")
 
-// The compatibility test of surely/1: what was valid stays valid, with the same verdicts.
+// The compatibility test of the format: what was valid stays valid, with the same verdicts.
 func TestGoldenCertificates(t *testing.T) {
 	t.Setenv("PATH", "") // no solver
 	want, got := map[string]string{}, map[string]string{}
@@ -70,18 +73,28 @@ func withNewWitnesses(t *testing.T, name string, data []byte) []byte {
 func TestGoldensUseEveryRuleAndField(t *testing.T) {
 	used := map[string]bool{}
 	for _, data := range goldens(t) {
-		noteFields(reflect.ValueOf(must(proof.Decode(data))), used)
+		doc := must(proof.Decode(data))
+		noteFields(reflect.ValueOf(doc), used)
+		noteRules(doc, used)
+		noteLanguage(must(lang.Parse("", doc.Program)), used)
 	}
 	// The checker lists its rules when it meets an unknown one.
-	for _, part := range []string{`"proof": {"rule": "?"}`, `"refutation": {"rule": "?"}`} {
-		_, err := check([]byte(`{"format": "surely/1", "program": "while true do skip od", ` + part + `}`))
+	const proved = `"proof": {"rule": "ranking", "h": "0", "epsilon": "1"}, `
+	for key, part := range map[string]string{
+		"proof":      `"proof": {"rule": "?"}`,
+		"refutation": `"refutation": {"rule": "?"}`,
+		"tails":      proved + `"tails": [{"rule": "?"}]`,
+		"cost":       proved + `"cost": {"rule": "?"}`,
+	} {
+		const head = `{"format": "surely/2", "program": "while false do skip od", "witnesses": {}, `
+		_, err := check([]byte(head + part + `}`))
 		_, list, found := strings.Cut(err.Error(), "the rules here are ")
 		if !found {
 			t.Fatalf("no list of rules in %q", err)
 		}
 		for name := range strings.SplitSeq(list, ", ") {
-			if !used["the rule "+name] {
-				t.Errorf("no golden certificate has the rule %s", name)
+			if !used[name+" in "+key] {
+				t.Errorf("no golden certificate has the rule %s in %q", name, key)
 			}
 		}
 	}
@@ -90,6 +103,40 @@ func TestGoldensUseEveryRuleAndField(t *testing.T) {
 			t.Errorf("no golden certificate has %s", name)
 		}
 	}
+}
+
+// noteRules records each rule of doc with its key, since one name may serve under two.
+func noteRules(doc *proof.Document, used map[string]bool) {
+	for _, stages := range doc.Stages() {
+		for _, s := range stages {
+			used[s.Rule+" in proof"] = true
+		}
+	}
+	for _, s := range doc.Tails {
+		used[s.Rule+" in tails"] = true
+	}
+	if doc.Cost != nil {
+		used[doc.Cost.Rule+" in cost"] = true
+	}
+	if doc.Refutation != nil {
+		used[doc.Refutation.Rule+" in refutation"] = true
+	}
+}
+
+// noteLanguage records, for each kind of statement and of irrational value, whether it ever occurs.
+func noteLanguage(prog *lang.Program, used map[string]bool) {
+	note := func(name string, occurs bool) { used[name] = used[name] || occurs }
+	lang.Walk(prog.Body, func(s *lang.Stmt) {
+		for kind := lang.Skip; kind <= lang.While; kind++ {
+			note(fmt.Sprint("a statement of lang.Kind ", kind), s.Kind == kind)
+		}
+		note("rayleigh", s.Dist == "rayleigh")
+		s.Expr.Walk(func(e *lang.Expr) {
+			note("exp", e.Op == lang.Exp)
+			note("ln", e.Op == lang.Ln)
+			note("sqrt", e.Op == lang.Sqrt)
+		})
+	})
 }
 
 // noteFields records, for each field of each struct below v, whether it is ever set.
@@ -104,9 +151,7 @@ func noteFields(v reflect.Value, used map[string]bool) {
 	case reflect.Struct:
 		for field, value := range v.Fields() {
 			name := v.Type().Name() + "." + field.Name
-			if used[name] = used[name] || !value.IsZero(); field.Name == "Rule" {
-				used["the rule "+value.String()] = true
-			}
+			used[name] = used[name] || !value.IsZero()
 			noteFields(value, used)
 		}
 	default:

@@ -27,6 +27,21 @@ type arrival struct {
 	state interp.State
 }
 
+// iterates reports whether edge, which is taken from p or from the start, is an iteration.
+func (p *place) iterates(edge string) bool { return p != nil && p.head && edge == p.name }
+
+func (a arrival) location() string {
+	if a.at == nil {
+		return "start"
+	}
+	return a.at.name
+}
+
+// paid is the name under which a state has the ticks of the step that led to it.
+const paid = "paid in this step"
+
+func (a arrival) ticks() *big.Rat { return a.state[paid] }
+
 // machine takes the steps of docs/rules/README.md with the second interpreter, on concrete states.
 type machine struct {
 	first, end *place
@@ -89,7 +104,7 @@ func (m *machine) edge(at *place, state interp.State) (string, error) {
 // step returns the outcomes from a location, or from the start if that is nil, up to the next.
 // Unless exact, some draw was sampled: the outcomes are possible, but are not all.
 func (m *machine) step(from *place, state interp.State) (done []arrival, exact bool, err error) {
-	todo, exact := []arrival{{big.NewRat(1, 1), from, state}}, true
+	todo, exact := []arrival{{big.NewRat(1, 1), from, state.With(paid, new(big.Rat))}}, true
 	if from == nil {
 		todo[0].at = m.first
 	}
@@ -121,6 +136,12 @@ func (m *machine) moves(at *place, state interp.State) (moves []arrival, err err
 		stmt.Kind = lang.IfCond
 	case stmt.Kind == lang.While:
 		stmt.Kind = lang.Skip
+	case stmt.Kind == lang.Tick:
+		cost, err := interp.Charge(&stmt, state)
+		if err != nil {
+			return nil, err
+		}
+		return []arrival{{big.NewRat(1, 1), at.next, state.With(paid, cost.Add(cost, state[paid]))}}, nil
 	case m.strategy[at.name] != nil && stmt.Kind == lang.Havoc:
 		stmt.Kind, stmt.Expr = lang.Assign, m.strategy[at.name]
 		if !slices.Contains(m.reals, stmt.Var) {

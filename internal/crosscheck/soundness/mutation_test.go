@@ -5,9 +5,11 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"maps"
 	"math/big"
+	"math/rand/v2"
 	"regexp"
 	"slices"
 	"strconv"
@@ -36,6 +38,7 @@ var (
 		"loop1": "loop2", "loop2": "loop1", "stmt3": "stmt2", "stmt4": "stmt3",
 		"normal": "laplace moments", "uniform": "normal", "two_sided_geometric": "geometric", "bernoulli": "geometric",
 		"ranking": "lexicographic", "lexicographic": "ranking", "recurrent": "stopping", "repulsing": "stopping", "stopping": "barrier repulsing", "barrier": "stopping",
+		"lamperti": "stopping", "chernoff": "geometric", "geometric": "chernoff ranking", "exp": "ln", "ln": "sqrt exp", "sqrt": "ln",
 	}
 )
 
@@ -123,13 +126,27 @@ func judge(data []byte, count tally) (accepted bool, err error) {
 	return true, againstChain(doc, result, starts[:min(len(starts), 2)], 60, count)
 }
 
+var mutants = flag.Int("mutants", 60, "how many mutants to try of each golden certificate; 0 for all")
+
+// sampleMutants returns some of the mutants of a JSON value, which -seed picks.
+func sampleMutants(value json.RawMessage, most int) (sample []json.RawMessage) {
+	mutate(value, func(mutant json.RawMessage) { sample = append(sample, mutant) })
+	if most == 0 || len(sample) <= most {
+		return sample
+	}
+	rng := rand.New(rand.NewPCG(uint64(*seed), uint64(len(value))))
+	rng.Shuffle(len(sample), func(i, j int) { sample[i], sample[j] = sample[j], sample[i] })
+	return sample[:most]
+}
+
 func TestMutantsOfClaimsAreRejectedOrTrue(t *testing.T) {
 	t.Parallel()
 	var lock sync.Mutex
 	total := tally{}
 	t.Cleanup(func() {
 		t.Log(total)
-		conditions := "defined invariant constants D2 D3.1 D3.2 D4 L2 L3 R1 R2 R3 V1 V2 G1 G2 K1 N1 N2 N3 N4 N5"
+		conditions := "defined invariant constants D2 D3.1 D3.2 D4 L2 L3 R1 R2 R3 V1 V2 G1 G2 K1 N1 N2 N3 N4 N5 " +
+			"steady R4 M1 M2 F1 F2 Y1 B1 B2 B3 C1 C2 W1 W2 Q1 Q2 S1 S2 S3 S4 cost tail demon"
 		if missing := total.missing(strings.Fields(conditions + " accepted forged rejected yes no expected forever")...); len(missing) > 0 && total["files"] == len(goldens(t)) {
 			t.Errorf("never seen: %q", missing)
 		}
@@ -143,11 +160,11 @@ func TestMutantsOfClaimsAreRejectedOrTrue(t *testing.T) {
 			}
 			witnesses := claim.Witnesses
 			claim.Witnesses = nil
-			mutate(seal.Encode(claim), func(mutant json.RawMessage) {
+			for _, mutant := range sampleMutants(seal.Encode(claim), *mutants) {
 				doc, err := proof.Decode(mutant)
 				if err != nil {
 					count["rejected"]++
-					return
+					continue
 				}
 				doc.Witnesses = witnesses
 				fate, data := "accepted", seal.Encode(doc)
@@ -162,7 +179,7 @@ func TestMutantsOfClaimsAreRejectedOrTrue(t *testing.T) {
 				if count[fate]++; err != nil {
 					t.Errorf("%v\n%s", err, data)
 				}
-			})
+			}
 			lock.Lock()
 			defer lock.Unlock()
 			total.add(count)
@@ -236,6 +253,35 @@ func TestTheModelFindsFalseClaims(t *testing.T) {
 		{"quadrant", "y + 1", "y - 1", "N3"},
 		{"barrier", `"spread": "4"`, `"spread": "3"`, "N4"},
 		{"clock", `"growth": "3"`, `"growth": "2"`, "N5"},
+		{"v2-cost", "tick(x)", "tick(x - 2)", "defined"},
+		{"v2-steady-variant", `"p": "1/x"`, `"p": "x/10^9"`, "steady"},
+		{"v2-steady-variant", `"max": "x - 1"`, `"max": "99 - x"`, "steady"},
+		{"v2-ln", "1/20", "1/18", "R2"},
+		{"v2-rise", "y + 3", "y + 4", "R4"},
+		{"v2-coupons", `"h": "k"`, `"h": "k/2"`, "M1"},
+		{"v2-coupons", `"1/n"`, `"2/n"`, "M2"},
+		{"v2-multiphase", "z + 1", "z", "F1"},
+		{"v2-multiphase-noise", `"16"`, `"2"`, "F1"},
+		{"v2-multiphase", `"x - 1"`, `"x - 2"`, "F2"},
+		{"v2-retry-paths", "1/9", "1/8", "Y1"},
+		{"v2-wald", "1/4", "1/3", "Y1"},
+		{"v2-bennett", "10/9 * n", "n", "B1"},
+		{"v2-bennett", `"1/9"`, `"1/10"`, "B2"},
+		{"v2-bennett", `"rise": "1"`, `"rise": "9/10"`, "B2"},
+		{"v2-bennett", "10/9 * n", "10/9 * n - 2", "B3"},
+		{"v2-chernoff", `"h": "x - 1"`, `"h": "x - 2"`, "C1"},
+		{"v2-chernoff", "4/9", "1/2", "C2"},
+		{"v2-diffusion", "max(x, 0)", "x", "W1"},
+		{"v2-diffusion", `"1/2"`, `"2/3"`, "W2"},
+		{"v2-cost-rise", `"h": "0"`, `"h": "-1"`, "Q1"},
+		{"v2-cost", "tick(2)", "tick(3)", "Q2"},
+		{"v2-lamperti", "2 * x + 2", "4 * x + 2", "N3"},
+		{"v2-lamperti", `"margin": "1/2"`, `"margin": "1/3"`, "N4"},
+		{"v2-size", `"spread": "2"`, `"spread": "1"`, "N4"},
+		{"v2-petersburg", "c := 0", "c := -1", "S1"},
+		{"v2-petersburg", "x := 2 * x", "x := x", "S2"},
+		{"v2-petersburg", "x := x - 1", "x := x - 2", "S3"},
+		{"v2-petersburg", "x / 2", "x", "S4"},
 	} {
 		doc := must(proof.Decode(files[c.file+".json"]))
 		doc.Program = must(lang.Parse("", doc.Program)).String()

@@ -8,7 +8,7 @@ import (
 	"github.com/surely/surely/internal/search/claim"
 )
 
-// These programs have x := *, `assume` as a statement, and tests on exp, ln and sqrt.
+// These programs have x := *, `assume` as a statement, `tick`, and tests on exp, ln and sqrt.
 func TestGeneratedOpenPrograms(t *testing.T) {
 	t.Parallel()
 	count := tally{}
@@ -16,7 +16,7 @@ func TestGeneratedOpenPrograms(t *testing.T) {
 		tryEveryRule(t, gen.OpenFinite().Example(*seed+i), count)
 	}
 	t.Log(count)
-	if missing := count.missing("yes", "no"); len(missing) > 0 {
+	if missing := count.missing("yes", "no", "demon", "cost"); len(missing) > 0 {
 		t.Errorf("never compared: %q", missing)
 	}
 }

@@ -79,7 +79,7 @@ func OpenBody() *rapid.Generator[[]*lang.Stmt] {
 	})
 }
 
-// OpenFinite is [Finite] with x := *, `assume`, and tests on exp, ln and sqrt.
+// OpenFinite is [Finite] with x := *, `assume`, `tick`, and tests on exp, ln and sqrt.
 func OpenFinite() *rapid.Generator[*lang.Program] {
 	return rapid.Custom(func(t *rapid.T) *lang.Program {
 		return openFinite.parse(t, "x := <start>; y := <start>; z := 0; <program>")

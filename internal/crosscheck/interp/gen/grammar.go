@@ -113,5 +113,6 @@ var openFinite = finite.also(grammar{
 	"step": {
 		"z := *; assume z >= 0 and z <= 1; x := max(x - z, 0)", "assume <guard>",
 		"<var> := *; assume x >= 0 and x < 3 and y >= 0 and y < 5", "z := *",
+		"tick(<start>); <move>", "tick(abs(<var>))",
 	},
 })
