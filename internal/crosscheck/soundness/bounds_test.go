@@ -12,6 +12,7 @@ import (
 	"github.com/surely/surely/cert"
 	"github.com/surely/surely/internal/crosscheck/interp"
 	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/search"
 )
 
@@ -54,6 +55,9 @@ func TestSharpenedBoundsAgainstExactDistributions(t *testing.T) {
 		if result == nil {
 			t.Fatalf("nothing is certified of %s", text)
 		}
+		if err := newModel(must(proof.Decode(found.Certificate))).verify(count); err != nil {
+			t.Errorf("%v\n%s", err, found.Certificate)
+		}
 		for _, x := range []int64{rng.Int64N(2), 2 + rng.Int64N(3)} {
 			start := interp.State{"x": big.NewRat(x, 1)}
 			if interp.Admit(prog, start) != nil {
@@ -65,7 +69,7 @@ func TestSharpenedBoundsAgainstExactDistributions(t *testing.T) {
 		}
 	}
 	t.Log(count)
-	missing := count.missing("geometric count", "cost",
+	missing := count.missing("geometric count", "cost", "M2", "B2", "C2", "W2", "Q2",
 		"tail by geometric", "tail by bennett", "tail by chernoff", "tail by diffusion")
 	if len(missing) > 0 {
 		t.Errorf("never compared: %q", missing)

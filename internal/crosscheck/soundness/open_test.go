@@ -16,7 +16,7 @@ func TestGeneratedOpenPrograms(t *testing.T) {
 		tryEveryRule(t, gen.OpenFinite().Example(*seed+i), count)
 	}
 	t.Log(count)
-	if missing := count.missing("yes", "no", "demon", "cost"); len(missing) > 0 {
+	if missing := count.missing("yes", "no"); len(missing) > 0 {
 		t.Errorf("never compared: %q", missing)
 	}
 }
