@@ -43,6 +43,9 @@ func TestModes(t *testing.T) {
 		{"a residue, falling", parrondo("0.74"), "yes/yes", "ranking"},
 		{"a residue, fair", parrondo("0.75"), "yes/no", "stopping"},
 		{"a residue, rising", parrondo("0.76"), "no/no", "repulsing"},
+		{"residues that need the same constant", "x := 3; while x > 0 do if x mod 3 = 2 then " +
+			"r ~ discrete(-1: 1/2, 2: 1/2) else r ~ uniform_int(-2, 2) fi; x := x + r od",
+			"no/no", "repulsing"},
 		{"a long clock, falling", refilled("9"), "yes/yes", "ranking"},
 		{"a long clock, fair", refilled("10"), "yes/no", "stopping"},
 		{"a long clock, rising", refilled("11"), "no/no", "repulsing"},

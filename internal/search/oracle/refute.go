@@ -81,6 +81,9 @@ func clash(facts []Product) *witness.Witness {
 // integerSplit returns a polynomial whose sign rules out the fractional value of s. Splitting on
 // s alone need not end in an unbounded strip, so every other time it tries a difference.
 func (o *Oracle) integerSplit(v view, at values, s symbol) poly {
+	if gap := o.fractionalGap(v, at, s); gap != nil {
+		return gap.Plus(at.of(gap).Ceil().Neg())
+	}
 	p := s.Poly()
 	for _, fact := range v.facts {
 		rest, _ := fact.Poly.Split()

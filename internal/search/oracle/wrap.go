@@ -65,3 +65,22 @@ func (o *Oracle) splitWraps(n node, s symbol, k int64) *witness.Witness {
 	}
 	return &witness.Witness{Split: p.Format(o.Name), Branches: []*witness.Witness{above, below}}
 }
+
+// fractionalGap returns a difference such as ⌊(x + 1)/3⌋ − ⌊x/3⌋, between s and another quotient,
+// whose value is not whole; or nil. Unlike s, it has few values.
+func (o *Oracle) fractionalGap(v view, at values, s symbol) poly {
+	if o.Symbols[s].Kind != step.Floor {
+		return nil
+	}
+	for _, t := range slices.Sorted(maps.Keys(v.matters)) {
+		other, gap := o.Symbols[t], s.Poly().Sub(t.Poly())
+		if other.Kind != step.Floor {
+			continue
+		}
+		parallel := other.Args[0].Sub(o.Symbols[s].Args[0]).Degree() <= 0
+		if parallel && !at.of(gap).IsInt() {
+			return gap
+		}
+	}
+	return nil
+}

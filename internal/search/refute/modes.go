@@ -91,13 +91,21 @@ func (r *refuter) above(polys []poly, level number) (all formula) {
 func (r *refuter) trapIn(c class, counters []poly, drift poly) *proof.Refutation {
 	trap := rule.Trap{Loop: r.loop, Set: c.set}
 	for _, counter := range counters {
-		g := r.corrected(c, counter, drift)
+		g, least := r.corrected(c, counter, drift)
 		if g == nil {
 			return nil
 		}
 		trap.G = append(trap.G, g)
+		if len(least) > 0 {
+			trap.Drift = append(trap.Drift, model.Everywhere(r.loop, r.Expr(least)))
+		}
 	}
-	trap, ok := r.fit(trap, nil)
+	var ok bool
+	if trap.Drift == nil {
+		trap, ok = r.fit(trap, nil)
+	} else {
+		trap, ok = r.fitSpread(trap)
+	}
 	if !ok {
 		return nil
 	}
@@ -168,10 +176,10 @@ func (r *refuter) class(far formula, members []*model.Mode, inv rule.Function) c
 	return c
 }
 
-// corrected solves the Poisson equation of a class, as inequalities. It returns a multiple of the
-// counter plus a correction, whose mean step is at least drift, and which is positive only where
-// the counter is. The correction may also use variables, such as a clock with many values.
-func (r *refuter) corrected(c class, counter, drift poly) rule.Function {
+// corrected solves the Poisson equation of a class, as inequalities. It returns the counter plus a
+// correction, which is positive only where the counter is, and a lower bound on its mean step. That
+// bound is a positive multiple of drift.
+func (r *refuter) corrected(c class, counter, drift poly) (rule.Function, poly) {
 	p := r.Problem("modes, "+r.loop.Name, oracle.Squares)
 	scale := p.Form([]poly{onePoly})
 	p.Shrink(scale)
@@ -191,13 +199,13 @@ func (r *refuter) corrected(c class, counter, drift poly) rule.Function {
 		p.Require(given, r.AtMost(drift, r.Expect(e.Outcomes, l.Change(g, e))))
 	}
 	if !r.Solve(p) {
-		return nil
+		return nil, nil
 	}
 	factor, _ := p.Value(scale).Const()
 	for _, at := range r.loop.Inside {
 		g[at] = r.Expr(counter.Add(p.Value(forms[at]).Scale(factor.Inv())))
 	}
-	return g
+	return g, drift.Scale(factor.Inv())
 }
 
 // corrections returns the terms that may be added to a counter at a location: its modes, the other
