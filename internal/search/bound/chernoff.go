@@ -63,7 +63,7 @@ func (s *sharpener) chernoff(clocks []clock, variance poly) {
 		return
 	case bennett > 0 && len(s.Loops) > 1:
 		shares = shares[:len(shares)-1]
-	case bennett > enough*greatest:
+	case bennett > enough*greatest && variance.Degree() <= 0: // else it varies with the input
 		return
 	case bennett > 0: // in one loop it is about as good at the lower rates
 		shares = shares[:1]

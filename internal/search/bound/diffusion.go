@@ -136,6 +136,12 @@ func (s *sharpener) shifts(loop *step.Location, distance poly) []walk {
 			walks = append(walks, s.scaled(loop, s.Mul(inside, distance.Add(shift))))
 		}
 	}
+	far := func(w walk) float64 { // the bound far from the exit, up to a factor
+		return s.sample(loop).about(w.h) / math.Sqrt(s.sample(loop).about(w.variance))
+	}
+	if len(walks) == 2 && far(walks[1]) < faster*far(walks[0]) {
+		walks = walks[1:]
+	}
 	return slices.DeleteFunc(walks, func(w walk) bool { return len(w.variance) == 0 })
 }
 

@@ -68,7 +68,7 @@ func (s *sharpener) lowerLoop(loop *step.Location) []prove.Stage {
 		return nil
 	}
 	c := contest{sharpener: s, loop: loop, old: s.Value(s.Bounds[loop], nil), least: worthwhile}
-	exact := false
+	exact := s.isLeast(loop)
 	for _, shape := range s.rankingShapes(loop) {
 		exact = exact || s.attempt(func() bool {
 			found, ok := s.leastRanking(loop, shape, s.Bounds, c.old)

@@ -139,3 +139,20 @@ func (s *sharpener) isExact(k rule.Ranking, loop *step.Location) bool {
 		return len(s.simplify(s.given(e), slack)) > 0
 	})
 }
+
+// isLeast reports, without a query, whether the ranking function of a simple loop cannot be
+// lowered: it is linear, falls by just ε, and some step can take it to 0.
+func (s *sharpener) isLeast(loop *step.Location) bool {
+	k, isRanking := s.ranking(loop)
+	exits := s.exits(loop)
+	if !isRanking || len(loop.Inside) > 1 || len(exits) != 1 || !s.IsInt(exits[0]) {
+		return false
+	}
+	h := s.Value(k.H[loop], nil)
+	overshoot, parallel := h.Sub(exits[0]).Const()
+	lands := func(o step.Outcome) bool {
+		steps, known := s.steps(h, o)
+		return known && o.Cond.IsTrue() && overshoot.Equal(rational.Int(int64(-steps-1)))
+	}
+	return parallel && slices.ContainsFunc(loop.Edges[0].Outcomes, lands) && s.isExact(k, loop)
+}
