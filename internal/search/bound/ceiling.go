@@ -59,7 +59,8 @@ func (s *sharpener) constantCeiling(floor number, limits []limit) (poly, bool) {
 		return rational.Const(greatest), true
 	}
 	only := limits[0]
-	if len(limits) == 1 && only.per.Equal(onePoly) && s.Fixed(only.value, s.Start) {
+	itself := len(limits) == 1 && only.per.Equal(onePoly) && s.Fixed(only.value, s.Start)
+	if itself && !s.hasQuotient(parts) { // a query gives a quotient in partial fractions
 		s.assumeEverywhere()
 		return s.simplify(s.assumed(), s.Max(only.value, rational.Const(floor))), true
 	}
