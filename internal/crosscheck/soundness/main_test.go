@@ -5,6 +5,7 @@ package soundness_test
 import (
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"testing"
 
 	"github.com/surely/surely/cert"
@@ -14,6 +15,12 @@ const (
 	root      = "../../.."
 	goldenDir = root + "/corpus/golden"
 )
+
+// TestMain trades some memory for time: exact arithmetic makes much garbage on a small heap.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800)
+	os.Exit(m.Run())
+}
 
 func must[T any](value T, err error) T {
 	if err != nil {

@@ -126,7 +126,7 @@ func judge(data []byte, count tally) (accepted bool, err error) {
 	return true, againstChain(doc, result, starts[:min(len(starts), 2)], 60, count)
 }
 
-var mutants = flag.Int("mutants", 60, "how many mutants to try of each golden certificate; 0 for all")
+var mutants = flag.Int("mutants", 100, "how many mutants to try of each golden certificate; 0 for all")
 
 // sampleMutants returns some of the mutants of a JSON value, which -seed picks.
 func sampleMutants(value json.RawMessage, most int) (sample []json.RawMessage) {

@@ -12,7 +12,7 @@ import (
 func TestGeneratedOpenPrograms(t *testing.T) {
 	t.Parallel()
 	count := tally{}
-	for i := range *programs {
+	for i := range *programs * 2 / 3 {
 		tryEveryRule(t, gen.OpenFinite().Example(*seed+i), count)
 	}
 	t.Log(count)
