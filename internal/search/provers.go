@@ -115,6 +115,35 @@ func (p *prover) advance(lv model.Level) {
 	if !p.search.certified(ast) {
 		p.proveAST(lv)
 	}
+	if !p.search.settled(past) && p.payForRounds() {
+		p.provePAST(lv)
+	}
+}
+
+// payForRounds bounds the nests whose proofs of AST count their rounds, and reports whether there
+// was one.
+func (p *prover) payForRounds() (paid bool) {
+	for _, loop := range slices.Backward(p.Loops) {
+		open := p.Bounds[loop] == nil && p.Proofs[loop] != nil && p.innerLoopsBounded(loop)
+		if !open || !p.search.allows("ranking") {
+			continue
+		}
+		var found []prove.Stage
+		p.Try(usual, func() { found = prove.Paid(p.Model, rule.Whole(loop, p.Inv), p.Proofs[loop]) })
+		if found != nil {
+			p.settle(loop, found)
+			paid = true
+		}
+	}
+	return paid
+}
+
+// settle takes stages with a bound as the proof of loop.
+func (p *prover) settle(loop *step.Location, stages []prove.Stage) {
+	p.Settle(loop, stages)
+	p.search.ends[loop.Name], p.search.bounded[loop.Name] = true, true
+	p.search.forget(past, loop)
+	p.search.forget(ast, loop)
 }
 
 // provePASTAt tries a level, after those below it if the invariants have changed.
@@ -142,10 +171,7 @@ func (p *prover) provePAST(lv model.Level) bool {
 			all = false
 			continue
 		}
-		p.Settle(loop, found)
-		p.search.ends[loop.Name], p.search.bounded[loop.Name] = true, true
-		p.search.forget(past, loop)
-		p.search.forget(ast, loop)
+		p.settle(loop, found)
 	}
 	if !all {
 		return false

@@ -30,6 +30,7 @@ var schedule = slices.Concat(
 	onNest(piecewise, "products of sizes", ample, prove.GradedRanking),
 	rankings(piecewise, basis.Guarded, basis.Hinge, basis.Modal, basis.Polynomial),
 	onNest(piecewise, "a count times a price", usual, curvedRounds),
+	onLoop(past, piecewise, "variant", "luck in every pass", 2*usual, prove.Steer),
 	onLoop(past, piecewise, "multiphase", "linear", usual, prove.Multiphase),
 	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
 	onLoop(past, piecewise, "ranking", "a power of the distance", usual, prove.Chain),

@@ -196,12 +196,28 @@ func (s *sizes) factor(v rational.Var, sign int64, given formula) order {
 			parts = append(parts, s.above(arg.Scale(rational.Int(sign)), given))
 		}
 		return union(parts...)
+	case s.isPower(v.Poly()):
+		exponent, _ := sym.Args[1].Split() // a constant in it is only a factor
+		return s.number(size{form: s.Power(sym.Args[0], exponent)})
 	case sym.Kind == step.Choice:
 		return s.chosen(signed, given)
 	case sym.Kind == step.Indicator || s.Random(signed):
 		return onePoly
 	}
 	return s.part(signed, given)
+}
+
+// isPower reports whether p is a number above 1 to the power of something that the loop changes.
+func (s *sizes) isPower(p poly) bool {
+	if len(p) != 1 || p.Degree() != 1 {
+		return false
+	}
+	sym := s.Symbols[p[0].Mono.At(0)]
+	if sym.Kind != step.Power || s.Random(p) || !s.loop.IsHead() || s.Fixed(p, s.loop) {
+		return false
+	}
+	base, isNumber := sym.Args[0].Const()
+	return isNumber && base.Cmp(one) > 0
 }
 
 // chosen returns the order of a demon's value, by the assumptions that bound it.
@@ -251,6 +267,9 @@ func (s *sizes) moved(z size, b branch) order {
 	if !keeps(after, z.form) {
 		whole := s.above(after, given)
 		s.noteFactors(whole, self, b, 2)
+		if s.isPower(z.form) && !s.Oracle.Entails(given, s.AtMost(after, z.form)) {
+			s.noteFactors(whole, self, b, 1)
+		}
 		return whole
 	}
 	if e.From.IsHead() && e != e.From.Edges[0] && s.part(z.form, given).Degree() <= 0 {

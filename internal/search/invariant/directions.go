@@ -52,6 +52,7 @@ func newChooser(t Task) *chooser {
 			c.add(p)
 			c.addTotals(p, loop)
 		}
+		c.addBatches(loop)
 	}
 	return c
 }
@@ -69,6 +70,32 @@ func (c *chooser) addTotals(form rational.Poly, loop *step.Location) {
 			c.add(form.Sub(total.Poly()))
 			c.add(form.Add(total.Poly()))
 		}
+	}
+}
+
+// addBatches adds, for a loop that works off a batch such as b := q while it changes q, the
+// difference between q and what is left of the batch.
+func (c *chooser) addBatches(loop *step.Location) {
+	s := c.System
+	if loop.Parent == nil {
+		return
+	}
+	guard := s.Holds(loop.Edges[0].Guard, nil)
+	for _, n := range s.Nodes[loop.Parent.Node.Index:loop.Node.Index] {
+		if n.Stmt.Kind != lang.Assign {
+			continue
+		}
+		batch, _ := s.Lookup(n.Stmt.Var)
+		guard.Atoms(func(atom step.Formula) {
+			if !atom.Poly.Has(batch) {
+				return
+			}
+			n.Stmt.Expr.Vars(func(name string) {
+				if source, _ := s.Lookup(name); loop.Writes[name] && !atom.Poly.Has(source) {
+					c.add(source.Poly().Sub(atom.Poly))
+				}
+			})
+		})
 	}
 }
 

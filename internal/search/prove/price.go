@@ -22,7 +22,7 @@ func countTimesPrice(m *model.Model, r rule.Region, least int, count Method) []S
 	if len(r.Loop.Inside) == 1 {
 		return nil
 	}
-	owed, fixed := owedInRound(m, r.Loop)
+	owed, fixed := owedInRound(m, r)
 	price := owed[r.Loop]
 	if !fixed || price.Degree() < least {
 		return nil
@@ -37,9 +37,9 @@ func countTimesPrice(m *model.Model, r rule.Region, least int, count Method) []S
 }
 
 // owedInRound returns, for each location of loop, the expected bounds of the inner loops that the
-// round has yet to enter, if the loop changes none of these.
-func owedInRound(m *model.Model, loop *step.Location) (owed map[*step.Location]poly, fixed bool) {
-	owed = map[*step.Location]poly{}
+// round has yet to enter, if the loop changes none of these, or each has a cap that it does not.
+func owedInRound(m *model.Model, r rule.Region) (owed map[*step.Location]poly, fixed bool) {
+	loop, owed := r.Loop, map[*step.Location]poly{}
 	for _, at := range slices.Backward(loop.Inside) {
 		if at.Node.Loop != loop.Node && at.Parent != loop {
 			continue
@@ -57,8 +57,14 @@ func owedInRound(m *model.Model, loop *step.Location) (owed map[*step.Location]p
 			each = append(each, due)
 			return due
 		})
-		if !m.Fixed(mean, loop) {
-			mean = m.Sum(model.Distinct(each)...)
+		if sum := m.Sum(model.Distinct(each)...); !m.Fixed(mean, loop) && m.Fixed(sum, loop) {
+			mean = sum
+		}
+		if given := m.Ledger().Given(r.Inv, e); !m.Fixed(mean, loop) && !at.IsHead() {
+			owed[at] = bySigns(m, given, mean) // the step into a cut takes its mean
+			continue
+		} else if !m.Fixed(mean, loop) {
+			mean = capped(m, loop, given, mean)
 		}
 		if !m.Fixed(mean, loop) || !m.UsableInside(mean, loop) {
 			return nil, false
@@ -69,6 +75,32 @@ func owedInRound(m *model.Model, loop *step.Location) (owed map[*step.Location]p
 		}
 	}
 	return owed, true
+}
+
+// capped returns a bound on p that loop does not change, or p itself. Only a power gets one: a
+// polynomial is paid for more exactly by products of sizes.
+func capped(m *model.Model, loop *step.Location, given formula, p poly) poly {
+	if !m.Mentions(p, func(s *step.Symbol) bool { return s.Kind == step.Power }) {
+		return p
+	}
+	for _, top := range corners(m, loop, given, p) {
+		if m.Oracle.Entails(given, m.AtMost(p, top)) {
+			return top
+		}
+	}
+	return p
+}
+
+// Paid turns stages that count the rounds of a nest into a bound, if each round has the same price.
+func Paid(m *model.Model, r rule.Region, stages []Stage) []Stage {
+	rest := r
+	for _, s := range stages {
+		rest, _ = rest.After(s.Rule, s.Target)
+	}
+	if rest.Spent == nil || slices.Contains(rest.Edges, r.Loop.Edges[0]) {
+		return nil
+	}
+	return countTimesPrice(m, r, 0, already(stages))
 }
 
 // OnPlain returns method, but only for loops without inner loops or cuts.

@@ -127,6 +127,9 @@ func solveRanking(
 	}
 	values, scale := basis.Values(m, p, h, r.Loop)
 	epsilon := p.Value(eps).Scale(scale)
+	if plain := bySigns(m, m.Holds(r.Inv[r.Loop], nil), epsilon); len(plain) <= len(epsilon) {
+		epsilon = plain
+	}
 	if len(epsilon) == 0 { // the loop is never entered
 		epsilon = onePoly
 	}
