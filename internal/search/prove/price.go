@@ -51,6 +51,9 @@ func owedInRound(m *model.Model, r rule.Region) (owed map[*step.Location]poly, f
 		var each []poly
 		mean := m.Expect(e.Outcomes, func(o step.Outcome) poly {
 			due := owed[o.To]
+			if !m.Fixed(due, loop) {
+				due = m.ValueAfter(due, o)
+			}
 			if e.Enters(o) {
 				due = due.Add(m.Value(m.Bounds[o.To], o.Env))
 			}
@@ -60,11 +63,16 @@ func owedInRound(m *model.Model, r rule.Region) (owed map[*step.Location]poly, f
 		if sum := m.Sum(model.Distinct(each)...); !m.Fixed(mean, loop) && m.Fixed(sum, loop) {
 			mean = sum
 		}
-		if given := m.Ledger().Given(r.Inv, e); !m.Fixed(mean, loop) && !at.IsHead() {
-			owed[at] = bySigns(m, given, mean) // the step into a cut takes its mean
-			continue
-		} else if !m.Fixed(mean, loop) {
-			mean = capped(m, loop, given, mean)
+		if !m.Fixed(mean, loop) && (hasPower(m, mean) || !at.IsHead()) {
+			given := m.Ledger().Given(r.Inv, e)
+			if !at.IsHead() && m.Usable(mean, at) { // the step into a cut takes the mean of this
+				owed[at] = bySigns(m, given, mean)
+				if !isSmooth(m, owed[at], at) {
+					return nil, false
+				}
+				continue
+			}
+			mean = capped(m, loop, given, bySigns(m, given, mean))
 		}
 		if !m.Fixed(mean, loop) || !m.UsableInside(mean, loop) {
 			return nil, false
@@ -80,15 +88,25 @@ func owedInRound(m *model.Model, r rule.Region) (owed map[*step.Location]poly, f
 // capped returns a bound on p that loop does not change, or p itself. Only a power gets one: a
 // polynomial is paid for more exactly by products of sizes.
 func capped(m *model.Model, loop *step.Location, given formula, p poly) poly {
-	if !m.Mentions(p, func(s *step.Symbol) bool { return s.Kind == step.Power }) {
-		return p
-	}
-	for _, top := range corners(m, loop, given, p) {
-		if m.Oracle.Entails(given, m.AtMost(p, top)) {
-			return top
+	top := p
+	for _, v := range p.Vars() {
+		sym := m.Symbols[v]
+		if sym.Kind != step.Power || m.Fixed(v.Poly(), loop) || m.Random(v.Poly()) {
+			continue
+		}
+		below := rule.Obligation{Given: given, Goals: []rule.Goal{{Left: sym.Args[1]}}}
+		if exponent, bounded := ceiling(m, m.Constants(loop), below); bounded {
+			top = substitute(m, top, v, m.Power(sym.Args[0], exponent))
 		}
 	}
+	if m.Fixed(top, loop) && m.Oracle.Entails(given, m.AtMost(p, top)) {
+		return top
+	}
 	return p
+}
+
+func hasPower(m *model.Model, p poly) bool {
+	return m.Mentions(p, func(s *step.Symbol) bool { return s.Kind == step.Power })
 }
 
 // Paid turns stages that count the rounds of a nest into a bound, if each round has the same price.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/surely/surely/internal/kernel/rule"
+	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/basis"
 	"github.com/surely/surely/internal/search/model"
 	"github.com/surely/surely/internal/search/oracle"
@@ -133,6 +134,25 @@ func solveRanking(
 	if len(epsilon) == 0 { // the loop is never entered
 		epsilon = onePoly
 	}
+	if power := dividingPower(m, epsilon); power != nil && floored {
+		epsilon = rational.Const(epsilon[0].Coeff)
+		for at, value := range values {
+			values[at] = m.Mul(value, power)
+		}
+	}
 	k.H, k.Epsilon = m.Exprs(values), m.Expr(epsilon)
 	return k, true
+}
+
+// dividingPower returns the power P if ε is a number over P, or nil. As a factor of h it is a size
+// that other loops can pay for, which 1/(1/P) is not.
+func dividingPower(m *model.Model, epsilon poly) poly {
+	if len(epsilon) != 1 || epsilon.Degree() != 1 {
+		return nil
+	}
+	sym := m.Symbols[epsilon[0].Mono.At(0)]
+	if sym.Kind != step.Inverse || !hasPower(m, sym.Args[0]) || !m.NonNegative(sym.Args[0]) {
+		return nil
+	}
+	return sym.Args[0]
 }
