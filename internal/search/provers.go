@@ -129,7 +129,8 @@ func (p *prover) payForRounds() (paid bool) {
 			continue
 		}
 		var found []prove.Stage
-		p.Try(usual, func() { found = prove.Paid(p.Model, rule.Whole(loop, p.Inv), p.Proofs[loop]) })
+		region := rule.Whole(loop, p.Inv)
+		p.Try(usual, func() { found = prove.Paid(p.Model, region, p.Proofs[loop]) })
 		if found != nil {
 			p.settle(loop, found)
 			paid = true

@@ -63,15 +63,16 @@ func owedInRound(m *model.Model, r rule.Region) (owed map[*step.Location]poly, f
 		if sum := m.Sum(model.Distinct(each)...); !m.Fixed(mean, loop) && m.Fixed(sum, loop) {
 			mean = sum
 		}
-		if !m.Fixed(mean, loop) && (hasPower(m, mean) || !at.IsHead()) {
-			given := m.Ledger().Given(r.Inv, e)
-			if !at.IsHead() && m.Usable(mean, at) { // the step into a cut takes the mean of this
-				owed[at] = bySigns(m, given, mean)
-				if !isSmooth(m, owed[at], at) {
-					return nil, false
-				}
-				continue
+		given := m.Ledger().Given(r.Inv, e)
+		switch {
+		case m.Fixed(mean, loop):
+		case !at.IsHead() && m.Usable(mean, at): // the step into a cut takes the mean of this
+			owed[at] = bySigns(m, given, mean)
+			if !isSmooth(m, owed[at], at) {
+				return nil, false
 			}
+			continue
+		case hasPower(m, mean): // a polynomial is paid for more exactly by products of sizes
 			mean = capped(m, loop, given, bySigns(m, given, mean))
 		}
 		if !m.Fixed(mean, loop) || !m.UsableInside(mean, loop) {
@@ -85,8 +86,8 @@ func owedInRound(m *model.Model, r rule.Region) (owed map[*step.Location]poly, f
 	return owed, true
 }
 
-// capped returns a bound on p that loop does not change, or p itself. Only a power gets one: a
-// polynomial is paid for more exactly by products of sizes.
+// capped returns a bound on p that loop does not change, or p itself. It tries each power at the
+// cap of its exponent, and then the corners of the invariant.
 func capped(m *model.Model, loop *step.Location, given formula, p poly) poly {
 	top := p
 	for _, v := range p.Vars() {
@@ -99,8 +100,10 @@ func capped(m *model.Model, loop *step.Location, given formula, p poly) poly {
 			top = substitute(m, top, v, m.Power(sym.Args[0], exponent))
 		}
 	}
-	if m.Fixed(top, loop) && m.Oracle.Entails(given, m.AtMost(p, top)) {
-		return top
+	for _, guess := range append([]poly{top}, corners(m, loop, given, p)...) {
+		if m.Fixed(guess, loop) && m.Oracle.Entails(given, m.AtMost(p, guess)) {
+			return guess
+		}
 	}
 	return p
 }

@@ -147,11 +147,11 @@ func solveRanking(
 // dividingPower returns the power P if ε is a number over P, or nil. As a factor of h it is a size
 // that other loops can pay for, which 1/(1/P) is not.
 func dividingPower(m *model.Model, epsilon poly) poly {
-	if len(epsilon) != 1 || epsilon.Degree() != 1 {
+	if len(epsilon) != 1 || epsilon.Degree() != 1 || epsilon[0].Coeff.Sign() < 0 {
 		return nil
 	}
 	sym := m.Symbols[epsilon[0].Mono.At(0)]
-	if sym.Kind != step.Inverse || !hasPower(m, sym.Args[0]) || !m.NonNegative(sym.Args[0]) {
+	if sym.Kind != step.Inverse || len(sym.Args[0]) != 1 || !hasPower(m, sym.Args[0]) {
 		return nil
 	}
 	return sym.Args[0]

@@ -10,24 +10,18 @@ import (
 	"github.com/surely/surely/rational"
 )
 
-// Steer bounds a retry around a counted loop, in which luck is needed in every pass. A round is on
-// course while luck can still make it the last. The variant counts the passes that are left, and a
-// whole round more for a round that is off course.
+// Steer bounds a retry around counted loops, in which luck is needed in every pass. A round is on
+// course while luck can still win it. The variant counts the steps that are left in the round, a
+// whole round more if it is off course, and a round for each win that is still needed.
 func Steer(m *model.Model, r rule.Region) (found []Stage) {
 	s := newSteering(m, r)
 	if s == nil {
 		return nil
 	}
-	for _, goal := range s.goals() {
-		tried := map[string]bool{}
-		for _, relax := range []func(formula) formula{s.withinReach, s.held, s.onLine} {
-			course := mapAtoms(goal, relax)
-			if tried[course.Key()] || !s.startsOn(course) {
-				continue
-			}
-			tried[course.Key()] = true
+	for _, wins := range s.winsNeeded() {
+		for _, c := range s.courses(wins) {
 			for _, w := range s.windows() {
-				m.Oracle.Within(model.UsualWork/2, func() { found = s.along(course, w) })
+				m.Oracle.Within(model.UsualWork/2, func() { found = s.along(c, wins, w) })
 				if found != nil {
 					return found
 				}
@@ -37,147 +31,112 @@ func Steer(m *model.Model, r rule.Region) (found []Stage) {
 	return nil
 }
 
-// steering is a loop around one counted loop.
+// maxSteered bounds the inner loops of a round, each of which adds cases to the variant.
+const maxSteered = 3
+
+// steering is a loop around counted loops.
 type steering struct {
 	*model.Model
 	region rule.Region
-	inner  *step.Location
-	entry  step.Outcome // into the inner loop
-	left   poly         // the passes that are left
-	length poly         // the same on entry, which is the same in each round
+	inner  []*step.Location
+	passes map[*step.Location]passes
 }
 
+// passes describes a counted loop.
+type passes struct {
+	entry  step.Outcome
+	left   poly
+	length poly // left on entry, which is the same in each round
+}
+
+// newSteering returns nil unless each location inside r is the head of a counted loop.
 func newSteering(m *model.Model, r rule.Region) *steering {
-	if len(r.Loop.Inside) != 2 || !r.Loop.Inside[1].IsHead() {
+	s := &steering{Model: m, region: r, inner: r.Loop.Inside[1:]}
+	s.passes = map[*step.Location]passes{}
+	if len(s.inner) == 0 || len(s.inner) > maxSteered {
 		return nil
 	}
-	inner, first := r.Loop.Inside[1], r.Loop.Edges[0]
-	i := slices.IndexFunc(first.Outcomes, first.Enters)
-	if i < 0 {
-		return nil
+	for _, at := range s.inner {
+		if !at.IsHead() || !s.count(at) {
+			return nil
+		}
 	}
-	s := &steering{Model: m, region: r, inner: inner, entry: first.Outcomes[i]}
-	for _, atom := range m.Profile(inner).Guard.Conjuncts() {
-		if atom.Op != step.GE && atom.Op != step.GT || m.Fixed(atom.Poly, inner) {
+	return s
+}
+
+// count notes the passes of loop, and reports whether it is a counted one.
+func (s *steering) count(loop *step.Location) bool {
+	var entries []step.Outcome
+	for _, e := range s.region.Edges {
+		for _, o := range e.Outcomes {
+			if o.To == loop && e.Enters(o) {
+				entries = append(entries, o)
+			}
+		}
+	}
+	for _, atom := range s.Profile(loop).Guard.Conjuncts() {
+		isOrder := atom.Op == step.GE || atom.Op == step.GT
+		if entries == nil || !isOrder || s.Fixed(atom.Poly, loop) {
 			continue
 		}
-		if length := m.ValueAfter(m.Slack(atom), s.entry); m.Fixed(length, r.Loop) {
-			s.left = bySigns(m, m.Holds(r.Inv[inner], nil), m.Positive(m.Slack(atom)))
-			s.length = bySigns(m, m.Holds(r.Inv[r.Loop], nil), m.Positive(length))
-			return s
+		if length := s.ValueAfter(s.Slack(atom), entries[0]); s.Fixed(length, s.region.Loop) {
+			s.passes[loop] = passes{
+				entry:  entries[0],
+				left:   s.positiveAt(loop, s.Slack(atom)),
+				length: s.positiveAt(s.region.Loop, length),
+			}
+			return true
 		}
 	}
-	return nil
+	return false
 }
 
-// goals returns the conditions at the end of the inner loop under which the round can be the last,
-// if the inner loop has a say in them.
-func (s *steering) goals() (goals []formula) {
-	known := func(atom formula) formula {
-		if !s.Usable(atom.Poly, s.inner) {
-			return step.True
-		}
-		return atom
-	}
-	out := s.inner.Edges[1]
-	for _, o := range out.Outcomes {
-		goal := o.Cond
-		if o.To == s.region.Loop {
-			goal = step.And(goal, s.Not(s.Holds(o.To.Edges[0].Guard, o.Env)))
-		}
-		goal = mapAtoms(goal, known)
-		steered := slices.ContainsFunc(s.VariablesOf(goal), func(v rational.Var) bool {
-			return !s.Fixed(v.Poly(), s.inner)
-		})
-		if steered && s.Oracle.Refute(step.And(s.Ledger().In(s.region, out), goal)) == nil {
-			goals = append(goals, goal)
+func (s *steering) positiveAt(at *step.Location, p poly) poly {
+	return bySigns(s.Model, s.Holds(s.region.Inv[at], nil), s.Positive(p))
+}
+
+// winsNeeded returns what may count the rounds that must be won. It is nil where one win ends it.
+func (s *steering) winsNeeded() []poly {
+	counts := []poly{nil}
+	for _, d := range s.References(s.region.Loop) {
+		moves := func(at *step.Location) bool { return !s.Fixed(d, at) }
+		if s.IsInt(d) && !slices.ContainsFunc(s.inner, moves) {
+			counts = append(counts, d)
 		}
 	}
-	return goals
+	return counts
 }
 
-// mapAtoms returns f with each atom replaced by what change makes of it.
-func mapAtoms(f formula, change func(formula) formula) formula {
-	if f.Op >= step.GE {
-		return change(f)
-	}
-	args := make([]formula, len(f.Args))
-	for i, arg := range f.Args {
-		args[i] = mapAtoms(arg, change)
-	}
-	if f.Op == step.OpAnd {
-		return step.And(args...)
-	}
-	return step.Or(args...)
-}
-
-// held is the course on which an atom of the goal holds all along.
-func (*steering) held(atom formula) formula { return atom }
-
-// withinReach is the course on which the passes that are left can still make an atom true, if each
-// moves it by one of some numbers.
-func (s *steering) withinReach(atom formula) formula {
-	var steps []number
-	for _, o := range s.inner.Edges[0].Outcomes {
-		if change, isNumber := s.ValueAfter(atom.Poly, o).Sub(atom.Poly).Const(); isNumber {
-			steps = append(steps, change)
+// stepsAfter returns the steps in the loops directly inside parent that come after a location.
+func (s *steering) stepsAfter(parent, at *step.Location) (steps poly) {
+	for _, loop := range s.inner {
+		if loop.Parent == parent && loop.Node.Index > at.Node.Index {
+			steps = steps.Add(s.Mul(s.passes[loop].length, s.stepsOfPass(loop))).Plus(one)
 		}
 	}
-	if steps == nil {
-		return atom
-	}
-	least, most := slices.MinFunc(steps, number.Cmp), slices.MaxFunc(steps, number.Cmp)
-	lowest, highest := atom.Poly.Add(s.left.Scale(least)), atom.Poly.Add(s.left.Scale(most))
-	if atom.Op != step.EQ {
-		return s.signedAs(atom, highest)
-	}
-	var period number
-	for _, change := range steps {
-		period = rational.GCD(period, change.Sub(least))
-	}
-	reach := s.Between(lowest, nil, highest)
-	if period.Cmp(one) <= 0 {
-		return reach
-	}
-	periods := highest.Scale(period.Inv())
-	return step.And(reach, s.Equal(s.Floor(periods), periods))
+	return steps
 }
 
-// onLine is the course on which each pass takes no more than its share of an atom's room.
-func (s *steering) onLine(atom formula) formula {
-	start := s.ValueAfter(atom.Poly, s.entry)
-	if s.Fixed(atom.Poly, s.inner) || !s.Fixed(start, s.region.Loop) {
-		return atom
-	}
-	return s.signedAs(atom, s.Mul(atom.Poly, s.shares()).Sub(s.Mul(start, s.left)))
+func (s *steering) stepsOfPass(loop *step.Location) poly {
+	return s.stepsAfter(loop, loop).Plus(one)
 }
 
-// shares is the number of parts into which onLine divides the room. It is never 0.
-func (s *steering) shares() poly { return s.length.Plus(one) }
-
-// signedAs returns the condition that p compares with 0 as the polynomial of atom does.
-func (s *steering) signedAs(atom formula, p poly) formula {
-	switch atom.Op {
-	case step.EQ:
-		return s.Equal(p, nil)
-	case step.GT:
-		return s.Below(nil, p)
+// stepsLeft returns the steps that follow the next one in the round, at the head of an inner loop.
+func (s *steering) stepsLeft(loop *step.Location) poly {
+	left := s.passes[loop].left
+	if guard := s.Profile(loop).Guard; guard.Op == step.OpAnd { // a break uses up the passes
+		goesOn, _ := s.Indicators(guard)
+		left = s.Mul(left, goesOn)
 	}
-	return s.AtMost(nil, p)
-}
-
-// startsOn reports whether a round can start on course from every state.
-func (s *steering) startsOn(course formula) bool {
-	first, text := s.region.Loop.Edges[0], s.Cond(course)
-	var starts []formula
-	for _, o := range first.Outcomes {
-		if len(o.Draws) > 0 || !first.Enters(o) {
-			starts = append(starts, o.Cond)
-		} else {
-			starts = append(starts, step.And(o.Cond, s.Holds(text, o.Env)))
+	steps := s.Mul(left, s.stepsOfPass(loop))
+	for at := loop; ; at = at.Parent {
+		steps = steps.Add(s.stepsAfter(at.Parent, at))
+		if at.Parent == s.region.Loop {
+			return steps
 		}
+		later := s.positiveAt(loop, s.passes[at.Parent].left.Sub(onePoly))
+		steps = steps.Add(s.Mul(later, s.stepsOfPass(at.Parent))).Plus(one)
 	}
-	return s.Oracle.Entails(s.Ledger().In(s.region, first), step.Or(starts...))
 }
 
 // windows returns the usual windows of the draws, and those that narrow as the passes grow many.
@@ -185,7 +144,7 @@ func (s *steering) windows() []windows {
 	if len(s.Profile(s.region.Loop).Samples) == 0 {
 		return []windows{nil}
 	}
-	width := s.Inverse(s.shares()).Scale(rational.Frac(1, 2))
+	width := s.Inverse(s.shares(s.inner[0])).Scale(rational.Frac(1, 2))
 	from := func(lo poly) [2]expr { return [2]expr{s.Expr(lo), s.Expr(lo.Add(width))} }
 	choices := func(law *step.Law) [][2]expr {
 		if law.Name != "uniform" {
@@ -198,31 +157,31 @@ func (s *steering) windows() []windows {
 }
 
 // along confirms the variant of a course.
-func (s *steering) along(course formula, w windows) []Stage {
+func (s *steering) along(c course, wins poly, w windows) []Stage {
 	r, t := s.region, rule.Target{Edges: s.region.Edges}
-	round, left := s.length.Plus(rational.Int(2)), s.left
-	if guard := s.Profile(s.inner).Guard; guard.Op == step.OpAnd { // a break uses up the passes
-		goesOn, _ := s.Indicators(guard)
-		left = s.Mul(left, goesOn)
-	}
-	_, lost := s.Indicators(course)
+	steps := s.stepsAfter(r.Loop, r.Loop)
+	round := steps.Plus(one)
+	later := s.Mul(s.Positive(wins), round)
 	v := rule.Variant{
-		H: rule.Function{
-			r.Loop:  s.Expr(round.Sub(onePoly)),
-			s.inner: s.Expr(left.Add(s.Mul(lost, round))),
-		},
-		Max: s.Expr(round.Add(s.length)), P: lang.Number(one), Windows: w,
+		H:       rule.Function{r.Loop: s.Expr(later.Add(steps))},
+		Max:     s.Expr(later.Add(steps).Add(steps)),
+		P:       lang.Number(one),
+		Windows: w,
+	}
+	for _, at := range s.inner {
+		_, lost := s.Indicators(c[at])
+		v.H[at] = s.Expr(s.Sum(later, s.stepsLeft(at), s.Mul(lost, round)))
 	}
 	obligations, _ := s.Demands(func(l *rule.Ledger) { v.Demand(l, r, t) })
-	chances := slices.DeleteFunc(obligations, func(o rule.Obligation) bool {
+	lucky := slices.DeleteFunc(obligations, func(o rule.Obligation) bool {
 		return o.Condition != "V2"
 	})
-	for _, o := range chances {
+	for _, o := range lucky {
 		if _, unlucky := s.Example(step.And(o.Given, s.AtMost(o.Goals[0].Left, nil))); unlucky {
 			return nil
 		}
 	}
-	for _, p := range s.chances(chances) {
+	for _, p := range s.chances(lucky) {
 		v.P = s.Expr(p)
 		if found := confirm(s.Model, r, v, t); found != nil {
 			return found
