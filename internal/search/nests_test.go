@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/surely/surely/internal/reader/surface"
 	"github.com/surely/surely/internal/search"
 )
 
@@ -27,8 +28,12 @@ func TestNestsThatNeedLuckBatchesOrPowers(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			with := func(text string) string {
-				program := strings.Replace(c.program, c.hole, text, 1)
-				return verdicts(t, prove(t, program, search.Options{Solver: solver, Plain: true}))
+				core, _, err := surface.Read("test", strings.Replace(c.program, c.hole, text, 1))
+				if err != nil {
+					t.Fatal(err)
+				}
+				options := search.Options{Solver: solver, Plain: true}
+				return verdicts(t, prove(t, core.String(), options))
 			}
 			if got := with(c.finite); got != "yes/yes" {
 				t.Errorf("with %s: got %s, want yes/yes", c.finite, got)
