@@ -17,7 +17,9 @@ type summand struct {
 // expr writes p, from its highest degree down, but starting with a term that is added.
 func (a *algebra) expr(p poly) (sum *lang.Expr) {
 	a.Spend(8 * p.Cost())
+	remainders, p := a.remainders(p)
 	summands, p := a.extremes(p)
+	summands = append(summands, remainders...)
 	for _, t := range p {
 		summands = append(summands, a.summand(t))
 	}
@@ -40,6 +42,38 @@ func (a *algebra) expr(p poly) (sum *lang.Expr) {
 		return lang.Number(rational.Q{})
 	}
 	return sum
+}
+
+// remainders takes out of p the terms that make up x mod k, which is x − k·floor(x/k), alone or
+// times other factors.
+func (a *algebra) remainders(p poly) (found []summand, rest poly) {
+	rest = p
+	for _, v := range p.Vars() {
+		if a.atoms[v].op != lang.Floor {
+			continue
+		}
+		quotient, parts := a.atoms[v].args[0], rest.In(v)
+		varying, _ := quotient.Split()
+		if len(parts) != 2 || len(varying) == 0 {
+			continue
+		}
+		k := a.Content(varying).Inv()
+		x := a.Scale(quotient, k)
+		if !k.IsInt() || !a.isInt(x) {
+			continue
+		}
+		for _, t := range parts[1] {
+			t.Coeff = t.Coeff.Div(k).Neg()
+			if !includes(rest, a.Mul(poly{t}, x)) {
+				continue
+			}
+			s := a.summand(t)
+			s.above = append(s.above, lang.Apply(lang.Mod, a.expr(x), lang.Number(k)))
+			found = append(found, s)
+			rest = a.Sum(rest, a.Mul(poly{t}, a.Sum(a.Scale(v.Poly(), k), x.Neg())))
+		}
+	}
+	return found, rest
 }
 
 // extremes takes out of p the terms that make up a maximum, a minimum or an absolute value:

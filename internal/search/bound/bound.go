@@ -36,6 +36,9 @@ type sharpener struct {
 	additive map[*step.Location][]poly
 	samples  map[*step.Location][]state
 	decays   map[*step.Location][]decay
+	chains   map[*step.Location]chain
+	// harmonics holds c for each loop in which a round costs c/d, with d rounds left.
+	harmonics values
 
 	tails []proof.Stage
 	rate  float64 // the greatest at which one of tails falls, at the sample input
@@ -59,6 +62,8 @@ func Sharpen(
 		keepRules: keepRules,
 		additive:  map[*step.Location][]poly{},
 		decays:    map[*step.Location][]decay{},
+		chains:    map[*step.Location]chain{},
+		harmonics: values{},
 		samples:   map[*step.Location][]state{},
 	}
 	session := model.NewSession(ctx, d.Program, nil) // which has the built-in solver
@@ -138,6 +143,31 @@ func (s *sharpener) strengthen() (changed bool) {
 		clear(s.samples)
 		return true
 	})
+}
+
+// linkFlag adds to the invariants what holds for each value of a flag, such as that of a repeat.
+func (s *sharpener) linkFlag() bool {
+	s.strengthen()
+	return s.attempt(func() bool {
+		s.Inv = invariant.ByModes(s.Model, s.Inv)
+		return true
+	})
+}
+
+// withLemma runs use with a plain truth in the invariant at a location, where it stays if use
+// succeeds. The oracle can then multiply it by other facts, in a proof too deep to find at once.
+func (s *sharpener) withLemma(at *step.Location, lemma expr, use func() bool) (used bool) {
+	old := s.Inv
+	defer func() {
+		if !used {
+			s.Inv = old
+		}
+	}()
+	return s.attempt(func() bool {
+		with := invariant.Both(old, rule.Function{at: lemma})
+		s.Inv = invariant.Inductive(s.Model, with)
+		return maps.Equal(model.Texts(s.Inv), model.Texts(with))
+	}) && use()
 }
 
 // assumptions returns what the program assumes of its constants.

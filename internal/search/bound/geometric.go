@@ -18,20 +18,20 @@ var powers = []int{2, 4}
 // geometric adds the tails of a program whose only loop has a multiplicative drift, and reports
 // whether there is one.
 func (s *sharpener) geometric() bool {
-	if len(s.Locations) != 2 {
+	loop := s.Loops[0]
+	if len(s.Loops) > 1 || len(loop.Inside) != len(s.Locations)-1 {
 		return false
 	}
-	loop := s.Loops[0]
 	decays := s.multiplicative(loop)
 	if len(decays) == 0 || !s.addDecay(loop, decays[0]) {
 		return false
 	}
-	at, e := s.sample(loop), loop.Edges[0]
+	at := s.sample(loop)
 	for _, power := range powers {
 		var higher decay
 		found := s.attempt(func() (ok bool) {
 			g := s.Pow(decays[0].g, power)
-			hope := -math.Log1p(at.about(s.Drift(g, e)) / at.about(g))
+			hope := -math.Log1p(at.about(s.roundDrift(loop, g)) / at.about(g))
 			if hope > faster*s.rate {
 				higher, ok = s.decayOf(loop, g)
 			}
@@ -45,7 +45,11 @@ func (s *sharpener) geometric() bool {
 }
 
 func (s *sharpener) addDecay(loop *step.Location, d decay) bool {
-	return s.addGeometric(values{loop: s.floored(loop, d.g)}, d.eps)
+	g := values{}
+	for _, at := range loop.Inside {
+		g[at] = s.floored(at, d.all[at])
+	}
+	return s.addGeometric(g, d.eps)
 }
 
 // floored returns max(g, 0) at the head of loop, in a form whose mean is known after a draw that

@@ -69,6 +69,14 @@ func (s *sharpener) lowerLoop(loop *step.Location) []prove.Stage {
 	}
 	c := contest{sharpener: s, loop: loop, old: s.Value(s.Bounds[loop], nil), least: worthwhile}
 	exact := s.isLeast(loop)
+	if walk, isCorridor := s.corridor(loop); isCorridor {
+		exact = !s.keepRules && c.enter(s.corridorRanking(loop, walk))
+	} else if walk, isChain := s.chain(loop); isChain && !s.keepRules {
+		s.chains[loop] = walk
+		found, ok := s.chainRanking(loop, walk)
+		exact = ok && c.enter(found)
+	}
+	c.undivide()
 	for _, shape := range s.rankingShapes(loop) {
 		exact = exact || s.attempt(func() bool {
 			found, ok := s.leastRanking(loop, shape, s.Bounds, c.old)
@@ -93,10 +101,7 @@ func (s *sharpener) lowerLoop(loop *step.Location) []prove.Stage {
 		})
 	}
 	if len(loop.Inside) > 1 && !exact {
-		s.attempt(func() bool {
-			sum, ok := s.harmonic(loop)
-			return ok && c.enter(sum)
-		})
+		c.enterHarmonic()
 	}
 	for _, d := range s.multiplicative(loop) {
 		if len(loop.Inside) == 1 {
@@ -154,6 +159,24 @@ func (c *contest) enter(stages ...rule.Stage) bool {
 		}
 		return wins
 	})
+}
+
+// undivide moves an ε that is a quotient into the ranking function, if the loop around changes it.
+// The bound stays the same, but as n/k it is far easier to pay for than as 1/(k/n).
+func (c *contest) undivide() {
+	k, isRanking := c.ranking(c.loop)
+	if !isRanking || c.loop.Parent == nil || len(c.loop.Inside) > 1 || k.Overshoot != nil {
+		return
+	}
+	eps := c.Value(k.Epsilon, nil)
+	if !c.hasQuotient([]poly{eps}) || c.Fixed(eps, c.loop.Parent) {
+		return
+	}
+	h := c.Mul(c.Value(k.H[c.loop], nil), c.reciprocal(eps))
+	k.H, k.Epsilon = c.Exprs(values{c.loop: h}), lang.Number(one)
+	c.least = 1 / worthwhile
+	c.enter(k)
+	c.least = min(c.least, worthwhile)
 }
 
 // repay returns the proof of loop as it stands, if it also pays for the new bounds inside it.

@@ -96,6 +96,14 @@ func (s *sharpener) sizes(loop *step.Location) []poly {
 			list = append(list, quotient, s.Mul(quotient, distance))
 		}
 	}
+	if s.exits(loop) == nil { // the guard is a flag, and the tests in the body set it
+		for _, at := range loop.Inside[1:] {
+			for _, test := range s.Tests(at) {
+				varying, _ := test.Poly.Split()
+				list = append(list, s.usable(loop, []poly{varying})...)
+			}
+		}
+	}
 	if k, isRanking := s.ranking(loop); isRanking && len(loop.Inside) == 1 {
 		list = append(list, s.Value(k.H[loop], nil))
 	}
@@ -132,7 +140,12 @@ func (s *sharpener) throughRound(loop *step.Location, g poly) values {
 		if enclosing(at) != loop {
 			continue
 		}
-		mean := s.meanAfter(at.Edges[len(at.Edges)-1], all)
+		e := at.Edges[len(at.Edges)-1]
+		mean := s.meanAfter(e, all)
+		kept := func(o step.Outcome) bool { return s.ValueAfter(all[o.To], o).Equal(g) }
+		if !slices.ContainsFunc(e.Outcomes, func(o step.Outcome) bool { return !kept(o) }) {
+			mean = g // without the tests, which a draw before them could not be averaged over
+		}
 		if !s.Usable(mean, at) || !s.UsableInside(mean, at) {
 			oracle.GiveUp("a size has no mean at the end of the round")
 		}

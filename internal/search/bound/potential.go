@@ -15,6 +15,7 @@ import (
 const (
 	maxLocations = 12
 	maxTerms     = 40 // at one location
+	fewTerms     = 4  // at one location of a program with more than maxLocations
 )
 
 // leastFunction returns the function of the given terms that meets what demand requires of it, and
@@ -22,13 +23,17 @@ const (
 func (s *sharpener) leastFunction(
 	list terms, demand func(p *template.Problem, f rule.Function),
 ) (found values, ok bool) {
-	ok = len(s.Locations) <= maxLocations && s.attempt(func() bool {
+	most := maxTerms
+	if len(s.Locations) > maxLocations {
+		most = fewTerms
+	}
+	ok = s.attempt(func() bool {
 		p := s.Problem("the least potential", oracle.Squares)
 		forms, f := map[*step.Location]template.Form{}, rule.Function{}
 		var objective poly
 		for _, at := range s.Locations[1:] {
 			here := list(at)
-			if len(here) > maxTerms {
+			if len(here) > most {
 				return false
 			}
 			forms[at] = p.Form(here)
@@ -108,7 +113,8 @@ func (s *sharpener) lowerPotential() {
 	carried := func(loop *step.Location) bool {
 		return s.potential[loop] == nil || s.Fixed(s.Value(s.potential[loop], nil), loop)
 	}
-	if !slices.ContainsFunc(s.Loops, func(l *step.Location) bool { return !carried(l) }) {
+	changes := slices.ContainsFunc(s.Loops, func(l *step.Location) bool { return !carried(l) })
+	if !changes || len(s.Locations) > maxLocations {
 		return
 	}
 	old := rule.Potential{Inv: s.Inv, F: s.potential, Bounds: s.Bounds}

@@ -41,18 +41,32 @@ func (s *sharpener) product() {
 		return
 	}
 	for _, weight := range weights {
-		c := rational.Int(weight)
-		p := productOf{sharpener: s, g: values{}, weight: c, eps: rational.Const(maxShare)}
-		built := s.attempt(func() bool {
-			for _, share := range shares {
-				p.limit(share.Scale(c.Div(c.Add(one))))
-			}
-			return p.block(nil)
-		})
-		if !built || !s.addGeometric(p.g, p.eps) {
+		if s.addProduct(shares, weight, true) {
 			return
 		}
 	}
+	for _, weight := range weights {
+		if !s.addProduct(shares, weight, false) {
+			return
+		}
+	}
+}
+
+// addProduct adds the product whose decaying factors have a weight c. If clipped, they are
+// max(c·g, 1), which keeps the whole decay if no step divides g by more than c.
+func (s *sharpener) addProduct(shares []poly, weight int64, clipped bool) bool {
+	c := rational.Int(weight)
+	p := productOf{s, values{}, c, clipped, rational.Const(maxShare)}
+	built := s.attempt(func() bool {
+		for _, share := range shares {
+			if !clipped {
+				share = share.Scale(c.Div(c.Add(one)))
+			}
+			p.limit(share)
+		}
+		return p.block(nil)
+	})
+	return built && s.addGeometric(p.g, p.eps)
 }
 
 // isSize reports whether d is more than a flag, which the clocks have dealt with.
@@ -63,9 +77,10 @@ func (s *sharpener) isSize(loop *step.Location, d decay) bool {
 // productOf is a product in the making.
 type productOf struct {
 	*sharpener
-	g      values
-	weight number
-	eps    poly
+	g       values
+	weight  number
+	clipped bool
+	eps     poly
 }
 
 // limit lowers the share that the product loses to at most share.
@@ -116,6 +131,11 @@ func (p *productOf) loop(loop *step.Location, after poly) bool {
 	}
 	ok := true
 	switch decays := p.multiplicative(loop); {
+	case decays != nil && len(loop.Inside) == 1 && p.clipped:
+		g, e := p.Max(decays[0].g.Scale(p.weight), onePoly), loop.Edges[0]
+		next := p.meanAfter(e, values{loop: g})
+		kept := p.Mul(g, onePoly.Sub(p.eps))
+		p.g[loop], ok = g, !p.Random(next) && p.entails(p.given(e), p.AtMost(next, kept))
 	case decays != nil && len(loop.Inside) == 1:
 		p.g[loop] = p.floored(loop, decays[0].g).Scale(p.weight).Plus(one)
 	case len(loop.Inside) == 1:

@@ -61,7 +61,12 @@ func (s *sharpener) streakTerms(loop *step.Location) []poly {
 	if h.Degree() <= 0 {
 		return nil
 	}
-	return []poly{s.Power(base, top), s.Power(base, top.Sub(h))}
+	terms := []poly{s.Power(base, top), s.Power(base, top.Sub(h))}
+	if s.exits(loop) == nil && s.linkFlag() { // the step that clears the flag is one more
+		h = s.simplify(s.given(loop.Edges[0]), h)
+		terms = []poly{s.Power(base, top), s.Power(base, top.Sub(h).Sub(onePoly))}
+	}
+	return terms
 }
 
 // smoothTerms returns the monomials that terms come to far from every bound, with their divisors.

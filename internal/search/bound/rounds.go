@@ -56,12 +56,48 @@ func (s *sharpener) harmonic(loop *step.Location) (_ rule.Ranking, ok bool) {
 	given := s.given(loop.Edges[0])
 	product := s.cancel(given, s.Mul(price, left[loop]))
 	c, ok := s.constantCeiling(one, []limit{{given, product, onePoly}})
+	if ok {
+		s.harmonics[loop] = c
+	}
 	h := values{}
 	for _, at := range loop.Inside {
-		more, _ := s.Indicators(s.AtMost(onePoly, left[at]))
-		h[at] = s.Sum(s.Mul(c, s.Ln(left[at]).Add(more)), left[at], owed[at])
+		h[at] = s.Sum(s.Mul(c, s.harmonicCeiling(left[at])), left[at], owed[at])
 	}
 	return rule.Ranking{H: s.Exprs(h), Epsilon: lang.Number(one), Inner: s.Bounds}, ok
+}
+
+// harmonicCeiling returns ln d + 1, or 0 if d < 1.
+func (s *sharpener) harmonicCeiling(d poly) poly {
+	more, _ := s.Indicators(s.AtMost(onePoly, d))
+	return s.Ln(d).Add(more)
+}
+
+// enterHarmonic enters the harmonic sum, if need be with the step of the logarithm as a lemma.
+func (c *contest) enterHarmonic() {
+	var sum rule.Ranking
+	if !c.attempt(func() (ok bool) { sum, ok = c.harmonic(c.loop); return ok }) || c.enter(sum) {
+		return
+	}
+	d := c.exits(c.loop)[0]
+	last := c.harmonicCeiling(d).Sub(c.harmonicCeiling(d.Sub(onePoly)))
+	lemma := step.Or(c.AtMost(d, nil), c.AtMost(c.Inverse(d), last))
+	c.withLemma(c.loop, c.Cond(lemma), func() bool { return c.enter(sum) })
+}
+
+// harmonicTail adds the tail of a nest whose rounds each wait for a chance of about d/c. The square
+// of d falls by enough in a round to pay for both the wait and the round's own iteration.
+func (s *sharpener) harmonicTail() bool {
+	loop := s.Loops[0]
+	c, isHarmonic := s.harmonics[loop]
+	if !isHarmonic || len(s.Loops) != 2 || len(s.Locations) != 3 {
+		return false
+	}
+	inner, two := s.Loops[1], rational.Int(2)
+	left, _ := s.roundsLeft(loop)
+	waiting, _ := s.Indicators(s.Profile(inner).Guard)
+	g := values{loop: s.Pow(left[loop], 2).Scale(two)}
+	g[inner] = s.Pow(left[inner], 2).Scale(two).Add(s.Mul(waiting, left[inner].Scale(two).Plus(one)))
+	return s.addGeometric(g, s.Inverse(c.Plus(one)))
 }
 
 // lastRound returns the limit of a counter that loop raises.

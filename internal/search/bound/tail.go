@@ -19,10 +19,27 @@ func (s *sharpener) boundTail() {
 	case len(s.Loops) == 0 || len(s.states(s.Start)) == 0:
 	case s.potential == nil:
 		s.diffusion()
+	case len(s.Locations) == 2 && s.walkTails(s.Loops[0]):
+	case s.harmonicTail():
 	case !s.geometric():
 		s.concentration()
 		s.product()
 	}
+}
+
+// walkTails adds those of the only loop if it is a corridor or a chain with a core, and reports
+// whether it needs no others.
+func (s *sharpener) walkTails(loop *step.Location) (done bool) {
+	if c, isCorridor := s.corridor(loop); isCorridor {
+		s.concentration()
+		s.corridorTail(loop, c)
+		return true
+	}
+	if c, isChain := s.chains[loop]; isChain {
+		s.chainTail(loop, c)
+		return true
+	}
+	return false
 }
 
 // addTail keeps a rule if its conditions hold. Far out, its bound falls like exp(−rate·k) at the
@@ -75,6 +92,9 @@ func (s *sharpener) clocks() (clocks []clock, ok bool) {
 	if k, isRanking := s.ranking(s.Loops[0]); isRanking && len(s.Locations) == 2 {
 		loop := s.Loops[0]
 		left := s.Mul(s.Value(k.H[loop], nil), s.reciprocal(s.Value(k.Epsilon, nil)))
+		if c, isCorridor := s.corridor(loop); isCorridor {
+			left = c.ahead.Scale(c.speed().Inv())
+		}
 		clocks = []clock{{counted, values{loop: s.simplify(s.known(loop), left)}}}
 	} else {
 		clocks = s.solveClocks(counted)
