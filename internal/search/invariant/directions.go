@@ -53,6 +53,7 @@ func newChooser(t Task) *chooser {
 			c.addTotals(p, loop)
 		}
 		c.addBatches(loop)
+		c.addOvershoots(loop)
 	}
 	return c
 }
@@ -97,6 +98,32 @@ func (c *chooser) addBatches(loop *step.Location) {
 			})
 		})
 	}
+}
+
+// addOvershoots adds, for a loop that moves the guard of the loop around it, that guard plus or
+// minus its own counter. This bounds how far the passes take it beyond the exit.
+func (c *chooser) addOvershoots(loop *step.Location) {
+	s := c.System
+	if loop.Parent == nil || !c.Relational {
+		return
+	}
+	moves := func(v rational.Var) bool {
+		return s.Symbols[v].Kind == step.Variable && loop.Writes[s.Symbols[v].Name]
+	}
+	own := s.Holds(loop.Edges[0].Guard, nil)
+	s.Holds(loop.Parent.Edges[0].Guard, nil).Atoms(func(outer step.Formula) {
+		own.Atoms(func(inner step.Formula) {
+			if outer.Op == step.EQ || inner.Op == step.EQ || !outer.Poly.Any(moves) {
+				return
+			}
+			for _, counter := range inner.Poly.Vars() {
+				if moves(counter) && !outer.Poly.Has(counter) {
+					c.add(outer.Poly.Add(counter.Poly()))
+					c.add(outer.Poly.Sub(counter.Poly()))
+				}
+			}
+		})
+	})
 }
 
 // relate adds the difference between a variable and a linear value that it is given or capped by.

@@ -147,8 +147,11 @@ func (s *steering) windows() []windows {
 	width := s.Inverse(s.shares(s.inner[0])).Scale(rational.Frac(1, 2))
 	from := func(lo poly) [2]expr { return [2]expr{s.Expr(lo), s.Expr(lo.Add(width))} }
 	choices := func(law *step.Law) [][2]expr {
+		if law.Name == "normal" || law.Name == "laplace" {
+			return append(middle(law), extremes(law)...)
+		}
 		if law.Name != "uniform" {
-			return extremes(law)
+			return endWindows(s.Model, law)
 		}
 		half := rational.Const(rational.Frac(1, 2))
 		return append([][2]expr{from(half), from(nil), from(onePoly.Sub(width))}, extremes(law)...)
