@@ -26,22 +26,31 @@ func (s *sharpener) geometric() bool {
 	if len(decays) == 0 || !s.addDecay(loop, decays[0]) {
 		return false
 	}
-	at := s.sample(loop)
 	for _, power := range powers {
-		var higher decay
-		found := s.attempt(func() (ok bool) {
-			g := s.Pow(decays[0].g, power)
-			hope := -math.Log1p(at.about(s.roundDrift(loop, g)) / at.about(g))
-			if hope > faster*s.rate {
-				higher, ok = s.decayOf(loop, g)
-			}
-			return ok
-		})
-		if !found || s.rateOf(higher.eps) < faster*s.rate || !s.addDecay(loop, higher) {
+		if !s.attempt(func() bool { return s.addPower(loop, s.Pow(decays[0].g, power)) }) {
 			break
 		}
 	}
 	return true
+}
+
+// caution is the part of its rate at the sample state that a function is guessed to have in all.
+const caution = 0.95
+
+// addPower adds the tail of g if that falls faster than those so far. A query for the best share
+// cannot square a floor, so failing that, the share is guessed.
+func (s *sharpener) addPower(loop *step.Location, g poly) bool {
+	at := s.sample(loop)
+	hope := min(-math.Log1p(at.about(s.roundDrift(loop, g))/at.about(g)), maxRate)
+	if !(hope > faster*s.rate) {
+		return false
+	}
+	d, ok := s.decayOf(loop, g)
+	if !ok {
+		share := simplest(-math.Expm1(-caution*caution*hope), -math.Expm1(-caution*hope))
+		d = decay{g, rational.Const(share), s.throughRound(loop, g)}
+	}
+	return s.rateOf(d.eps) >= faster*s.rate && s.addDecay(loop, d)
 }
 
 func (s *sharpener) addDecay(loop *step.Location, d decay) bool {

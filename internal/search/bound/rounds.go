@@ -80,7 +80,9 @@ func (c *contest) enterHarmonic() {
 	}
 	d := c.exits(c.loop)[0]
 	last := c.harmonicCeiling(d).Sub(c.harmonicCeiling(d.Sub(onePoly)))
-	lemma := step.Or(c.AtMost(d, nil), c.AtMost(c.Inverse(d), last))
+	most := c.harmonics[c.loop]
+	price := c.Mul(most, c.Inverse(d))
+	lemma := step.Or(c.AtMost(d, nil), c.Between(nil, price, c.Mul(most, last)))
 	c.withLemma(c.loop, c.Cond(lemma), func() bool { return c.enter(sum) })
 }
 
