@@ -75,6 +75,8 @@ var schedule = slices.Concat(
 	trap(notAST, linear, "barrier", "", usual, refute.NullExit),
 	trap(notPAST, linear, "stopping", "", 2*usual, refute.Powers),
 	trap(notPAST, linear, "stopping", "", 2*usual, refute.Quadrant),
+	trap(notAST, linear, "barrier", "", 2*usual, refute.SummableChances),
+	trap(notPAST, linear, "stopping", "", 2*usual, refute.HarmonicChances),
 	trap(notAST, piecewise, "recurrent", "", usual, refute.Recurrent),
 	trap(notAST, piecewise, "repulsing", "", usual, refute.Repulsing),
 	trap(notPAST, piecewise, "stopping", "", usual, refute.Stopping),

@@ -1,6 +1,7 @@
 package refute
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/surely/surely/internal/kernel/proof"
@@ -26,12 +27,11 @@ func Petersburg(m *model.Model, loop *step.Location, lv model.Level) *proof.Refu
 		if payer.Node.Index <= loop.Node.Index || tried == maxPayers {
 			continue
 		}
-		for _, d := range r.References(payer) {
-			debt := r.debts(payer, d)
-			if r.gain(debt).Degree() == 0 { // then its mean shrinks with the chance of the round
-				continue
-			}
+		debts := r.growingDebts(payer)
+		if debts != nil {
 			tried++
+		}
+		for _, debt := range debts {
 			c := candidate{
 				heights:   []poly{onePoly},
 				promising: step.And(r.Profile(loop).Guard, r.Below(nil, r.gain(debt))),
@@ -42,19 +42,38 @@ func Petersburg(m *model.Model, loop *step.Location, lv model.Level) *proof.Refu
 			if found != nil {
 				return found
 			}
-			break
 		}
 	}
 	return nil
 }
 
+// growingDebts returns the work of payer with its inner loops, and then without. It leaves out a
+// debt that gains a constant in each round, since that mean shrinks with the chance of the round.
+func (r *refuter) growingDebts(payer *step.Location) (debts []rule.Function) {
+	if nest := r.nestWork(payer); nest != nil {
+		if debt := r.debts(payer, nil, nest); r.gain(debt).Degree() > 0 {
+			debts = append(debts, debt)
+		}
+	}
+	for _, d := range r.References(payer) {
+		if debt := r.debts(payer, d, nil); r.gain(debt).Degree() > 0 {
+			return append(debts, debt)
+		}
+	}
+	return debts
+}
+
 // debts returns the work that payer has yet to do: its distance d to its exit, and before it, the
-// value that d will have if the loops on the way end at once.
-func (r *refuter) debts(payer *step.Location, d poly) rule.Function {
+// value that d will have if the loops on the way end at once. Unless nest is nil, it stands in
+// for d.
+func (r *refuter) debts(
+	payer *step.Location, d poly, nest map[*step.Location]poly,
+) rule.Function {
 	owed := map[*step.Location]poly{}
 	for _, at := range payer.Inside {
 		owed[at] = d
 	}
+	maps.Copy(owed, nest)
 	for _, at := range slices.Backward(r.Locations[1:]) {
 		if at.Node.Index >= payer.Node.Index || at.IsHead() && at.Holds(payer.Node) {
 			continue
@@ -65,12 +84,16 @@ func (r *refuter) debts(payer *step.Location, d poly) rule.Function {
 			}
 		}
 		if owed[at] == nil && at.Parent == payer.Parent && r.loop.Node.Index <= at.Node.Index {
-			owed[at] = d
+			owed[at] = owed[payer]
 		}
 	}
 	debt := rule.Function{}
 	for _, at := range r.Locations[1:] {
-		if owed[at] != nil && r.Usable(owed[at], at) {
+		switch {
+		case owed[at] == nil || !r.Usable(owed[at], at):
+		case nest != nil:
+			debt[at] = r.Expr(owed[at])
+		default:
 			debt[at] = r.Expr(r.Positive(owed[at]))
 		}
 	}
