@@ -80,6 +80,8 @@ var schedule = slices.Concat(
 	trap(notAST, piecewise, "recurrent", "", usual, refute.Recurrent),
 	trap(notAST, piecewise, "repulsing", "", usual, refute.Repulsing),
 	trap(notPAST, piecewise, "stopping", "", usual, refute.Stopping),
+	trap(notAST, piecewise, "repulsing", "", usual, refute.AfterDraws(refute.Repulsing)),
+	trap(notPAST, piecewise, "stopping", "", usual, refute.AfterDraws(refute.Stopping)),
 	trap(notAST, piecewise, "recurrent", "", usual, refute.RarelyRecurrent),
 	trapsByModes(piecewise),
 	trap(notAST, piecewise, "lamperti", "", 2*usual, refute.Lamperti),

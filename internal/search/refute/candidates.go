@@ -57,7 +57,7 @@ func (r *refuter) candidate(heights []poly) (c candidate, inside formula) {
 	for _, g := range heights {
 		inside = step.And(inside, r.Below(nil, g))
 		mean := r.Drift(g, r.loop.Edges[0])
-		if r.rising != nil && !r.Random(mean) && len(r.loop.Inside) == 1 {
+		if r.rising != nil && !r.Random(mean) && r.movesFirst(g) {
 			c.rising = step.And(c.rising, r.rising(mean))
 		}
 	}

@@ -24,47 +24,41 @@ type wait struct {
 }
 
 // SummableChances looks for a barrier in a wait whose chances have a finite sum. The danger that is
-// left is then of the order of a factor of the chance, or of one over a counter.
+// left is then of the order of a factor of the chance, of a counter, or of one over a counter.
 func SummableChances(m *model.Model, loop *step.Location, _ model.Level) *proof.Refutation {
-	return inWait(m, loop, "barrier", (*wait).fitDanger)
+	return inWait(m, loop, "barrier", func(w *wait) *proof.Refutation {
+		w.fit = w.fitNothing
+		return w.pursueEach(w.barriers(), rule.Trap{Barrier: true, Spread: one})
+	})
 }
 
 // HarmonicChances refutes a finite mean of a wait whose chance is at most one over a counter. That
 // counter, which is lost at the exit, does not fall on average.
 func HarmonicChances(m *model.Model, loop *step.Location, _ model.Level) *proof.Refutation {
-	return inWait(m, loop, "stopping", (*wait).fitCounter)
+	return inWait(m, loop, "stopping", func(w *wait) *proof.Refutation {
+		w.fit = w.fitStopping
+		return w.pursueEach(w.lostCounters(), rule.Trap{})
+	})
 }
 
 // inWait looks for a trap, if loop is a wait. Where the checker could not integrate a branch on a
 // draw, it first cuts the loop after its draws.
 func inWait(
-	m *model.Model, loop *step.Location, name string,
-	fit func(*wait, rule.Trap, *visit) (rule.Trap, bool),
-) (found *proof.Refutation) {
+	m *model.Model, loop *step.Location, name string, seek func(*wait) *proof.Refutation,
+) *proof.Refutation {
 	w := newWait(m, loop, name)
 	if w == nil {
 		return nil
 	}
-	pursue := func() {
-		w.fit = func(trap rule.Trap, seed *visit) (rule.Trap, bool) { return fit(w, trap, seed) }
-		found = w.pursue(w.candidate(), reach[model.Piecewise])
+	if !slices.ContainsFunc(loop.Edges[0].Outcomes, w.opaque) {
+		return seek(w)
 	}
-	opaque := func(o step.Outcome) bool { return m.Random(m.Integrate(o.Flag, o.Draws)) }
-	if !slices.ContainsFunc(loop.Edges[0].Outcomes, opaque) {
-		pursue()
-		return found
-	}
-	cut, err := m.Session.Plan(m.Strategy, true)
-	if err != nil {
-		return nil
-	}
-	cut.Try(m.Left, func() {
-		w = newWait(cut, cut.Nodes[loop.Node.Index].At, name)
-		if w != nil {
-			pursue()
+	return withCuts(m, loop, func(m *model.Model, loop *step.Location) *proof.Refutation {
+		if w := newWait(m, loop, name); w != nil {
+			return seek(w)
 		}
+		return nil
 	})
-	return found
 }
 
 // newWait returns nil unless loop is a wait.
@@ -104,7 +98,7 @@ func mayFade(m *model.Model, loop *step.Location) bool {
 // fades reports whether the chance is seen to fall again and again without reaching 0.
 func (w *wait) fades() bool {
 	guard := w.Profile(w.loop).Guard
-	x := newExplorer(w.Model, starts(w.Model, w.loop, step.True), w.towards(w.candidate().guides))
+	x := newExplorer(w.Model, starts(w.Model, w.loop, step.True), w.towards(w.guides()))
 	least, falls := one, 0
 	for i := 0; i < len(x.found) || x.turn < reach[model.Linear] && x.step(); {
 		for ; i < len(x.found); i++ {
@@ -124,13 +118,33 @@ func (w *wait) fades() bool {
 	return false
 }
 
-// candidate heads for the states in which the loop goes on, and is least likely to end.
-func (w *wait) candidate() candidate {
-	return candidate{
-		heights:   []poly{onePoly},
-		guides:    []poly{w.Mul(w.alive, onePoly.Sub(w.chance))},
-		promising: step.And(w.Profile(w.loop).Guard, w.Below(nil, w.chance)),
+// guides lead to the states in which the loop goes on, and is least likely to end.
+func (w *wait) guides() []poly { return []poly{w.Mul(w.alive, onePoly.Sub(w.chance))} }
+
+// pursueEach tries each function at the head in a trap of the given form.
+func (w *wait) pursueEach(functions []poly, form rule.Trap) (found *proof.Refutation) {
+	fit := w.fit
+	for _, g := range functions {
+		extended := w.throughout(g)
+		if extended == nil {
+			continue
+		}
+		w.fit = func(trap rule.Trap, seed *visit) (rule.Trap, bool) {
+			trap.G = []rule.Function{extended}
+			return fit(trap, seed)
+		}
+		c := candidate{
+			heights:   []poly{onePoly},
+			guides:    w.guides(),
+			promising: step.And(w.Profile(w.loop).Guard, w.Below(nil, g)),
+			given:     form,
+		}
+		w.Oracle.Within(w.Left*2/3, func() { found = w.pursue(c, reach[model.Piecewise]) })
+		if found != nil {
+			return found
+		}
 	}
+	return nil
 }
 
 // counters returns the variables on which the scales depend, and that the loop changes.
@@ -143,38 +157,33 @@ func (w *wait) counters() (counters []poly) {
 	return counters
 }
 
-// fitDanger finds a barrier 1 − c·s, where s is a scale or one over a counter.
-func (w *wait) fitDanger(trap rule.Trap, seed *visit) (rule.Trap, bool) {
+// headrooms are how many times too large a bound on the danger is taken. A large one allows for the
+// weak facts about exp, and asks for a longer path.
+var headrooms = []number{rational.Int(2), rational.Int(8)}
+
+// barriers returns functions 1 − c·s for which c·s falls by more than the chance, in a late round.
+func (w *wait) barriers() (barriers []poly) {
 	scales := slices.Clone(w.scales)
 	for _, counter := range w.counters() {
-		scales = append(scales, w.Inverse(counter))
+		scales = append(scales, w.Inverse(counter), counter)
 	}
-	for _, scale := range model.Distinct(scales) {
-		// In a round, c·s must fall by the chance. So c is about their quotient.
-		fall := w.late.Value(w.Mul(onePoly.Sub(w.chance), scale).Sub(
-			w.pullBack(w.Mul(w.alive, scale))[w.loop]))
-		if fall.Sign() <= 0 {
-			continue
-		}
-		factor := w.late.Value(w.chance).Div(fall).Mul(headroom).Ceil()
-		g := w.Mul(w.alive, onePoly.Sub(scale.Scale(factor)))
-		if pointOf(w.Model, seed).Value(g).Sign() <= 0 {
-			continue
-		}
-		trap.G, trap.Barrier, trap.Spread = w.throughout(g), true, one
-		if trap.G != nil && w.Discharges(trap.Demand) {
-			return trap, true
+	scales = model.Distinct(scales)
+	for _, headroom := range headrooms {
+		for _, scale := range scales {
+			kept := w.Mul(onePoly.Sub(w.chance), scale)
+			fall := w.late.Value(kept.Sub(w.pullBack(w.Mul(w.alive, scale))[w.loop]))
+			if fall.Sign() <= 0 {
+				continue
+			}
+			factor := w.late.Value(w.chance).Div(fall).Mul(headroom).Ceil()
+			barriers = append(barriers, w.Mul(w.alive, onePoly.Sub(scale.Scale(factor))))
 		}
 	}
-	return trap, false
+	return model.Distinct(barriers)
 }
 
-// headroom is how many times too large a bound on the danger is taken. It allows for the weak facts
-// about exp, and asks for a longer path.
-var headroom = rational.Int(2)
-
-// fitCounter finds a counter or a denominator that, with a shift, does not fall on average.
-func (w *wait) fitCounter(trap rule.Trap, seed *visit) (rule.Trap, bool) {
+// lostCounters returns each denominator or counter that, with a shift, does not fall on average.
+func (w *wait) lostCounters() (functions []poly) {
 	var sizes []poly
 	for _, scale := range w.scales {
 		if sym := w.Symbols[scale[0].Mono.At(0)]; sym.Kind == step.Inverse {
@@ -184,19 +193,11 @@ func (w *wait) fitCounter(trap rule.Trap, seed *visit) (rule.Trap, bool) {
 	for _, size := range model.Distinct(append(sizes, w.counters()...)) {
 		for _, shift := range []int64{0, -1, -2} {
 			g := w.Mul(w.alive, size.Plus(rational.Int(shift)))
-			falls := w.late.Value(w.pullBack(g)[w.loop].Sub(g)).Sign() < 0
-			if falls || pointOf(w.Model, seed).Value(g).Sign() <= 0 {
-				continue
+			if w.late.Value(w.pullBack(g)[w.loop].Sub(g)).Sign() >= 0 {
+				functions = append(functions, g)
+				break
 			}
-			trap.G = w.throughout(g)
-			if trap.G == nil {
-				continue
-			}
-			if fitted, ok := w.fitStopping(trap, seed); ok {
-				return fitted, true
-			}
-			break
 		}
 	}
-	return trap, false
+	return functions
 }

@@ -63,13 +63,22 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 		}
 	}
 	var points []oracle.Point
+	var unmet []formula
 	for _, wish := range append(wishes, step.True) {
+		met := false
 		m.Oracle.Within(model.BriefWork/2, func() {
 			at, ok := m.Oracle.Find(step.And(admitted, wish))
 			if ok && (len(inputs) > 0 || points == nil) {
 				points = append(points, at)
 			}
+			met = ok
 		})
+		if !met {
+			unmet = append(unmet, step.And(admitted, wish))
+		}
+	}
+	if len(points) > 0 {
+		points = append(rescaled(m, points[0], unmet), points...)
 	}
 	for _, offset := range []int64{0, 1, 2} {
 		for _, at := range points {
@@ -81,6 +90,33 @@ func starts(m *model.Model, loop *step.Location, conditions ...formula) (starts 
 		add(points[0], apart, inputs[i])
 	}
 	return starts
+}
+
+// rescalings take a parameter such as 1/2 towards either end of its range, or beyond 1.
+var rescalings = []number{
+	rational.Frac(3, 2), rational.Frac(1, 4), rational.Frac(31, 16), rational.Frac(1, 32),
+	rational.Int(8),
+}
+
+// rescaled returns a state that meets one of the wishes, and differs from base by a factor in one
+// real variable, if there is one. It serves where a wish is not linear.
+func rescaled(m *model.Model, base oracle.Point, wishes []formula) []oracle.Point {
+	values := map[rational.Var]number{}
+	for i := range m.Vars {
+		values[rational.Var(i)] = base.Get(rational.Var(i))
+	}
+	for _, wish := range wishes {
+		for _, v := range m.VariablesOf(wish) {
+			for i := 0; !m.Symbols[v].Int && i < len(rescalings); i++ {
+				values[v] = base.Get(v).Mul(rescalings[i])
+				if at := oracle.NewPoint(m.Space, values); at.Holds(wish) {
+					return []oracle.Point{at}
+				}
+			}
+			values[v] = base.Get(v)
+		}
+	}
+	return nil
 }
 
 // writePath writes how v is reached into f, with each window narrowed by a factor, and replays it.

@@ -28,14 +28,6 @@ func (r *refuter) byAtoms(p poly) (sum poly) {
 
 // truth returns [f] as a polynomial in tests of single comparisons.
 func (r *refuter) truth(f formula) poly {
-	if f.Op == step.OpOr && len(f.Args) == 2 && f.Args[0].Op >= step.GE {
-		equation := r.Equal(r.Slack(f.Args[0]), nil)
-		below := r.Below(r.Slack(f.Args[0]), nil)
-		isStrict := f.Args[0].Key() == r.Below(nil, r.Slack(f.Args[0])).Key()
-		if isStrict && below.Key() == f.Args[1].Key() {
-			return onePoly.Sub(r.truth(equation))
-		}
-	}
 	product := onePoly
 	switch f.Op {
 	case step.OpAnd:
@@ -43,14 +35,24 @@ func (r *refuter) truth(f formula) poly {
 			product = r.Mul(product, r.truth(part))
 		}
 	case step.OpOr:
-		for _, part := range f.Args {
-			product = r.Mul(product, onePoly.Sub(r.truth(part)))
+		for rest := f.Args; len(rest) > 0; rest = rest[1:] {
+			fails := onePoly.Sub(r.truth(rest[0]))
+			if len(rest) > 1 && r.flank(rest[0], rest[1]) {
+				fails, rest = r.truth(r.Equal(r.Slack(rest[0]), nil)), rest[1:]
+			}
+			product = r.Mul(product, fails)
 		}
 		product = onePoly.Sub(product)
 	default:
 		product, _ = r.Indicators(f)
 	}
 	return product
+}
+
+// flank reports whether above is p > 0 and below is p < 0, for some p.
+func (r *refuter) flank(above, below formula) bool {
+	p := r.Slack(above)
+	return above.Key() == r.Below(nil, p).Key() && below.Key() == r.Below(p, nil).Key()
 }
 
 // pullBack takes a function at the head of a loop without inner loops. It returns the mean of that
@@ -73,7 +75,7 @@ func (r *refuter) pullBack(p poly) map[*step.Location]poly {
 
 // throughout extends a function at the head of the loop to its cuts, so that only the step from the
 // head changes its mean. It returns nil if some mean is not a function of the state.
-func (r *refuter) throughout(p poly) []rule.Function {
+func (r *refuter) throughout(p poly) rule.Function {
 	values := r.pullBack(p)
 	values[r.loop] = p
 	for at, value := range values {
@@ -81,5 +83,5 @@ func (r *refuter) throughout(p poly) []rule.Function {
 			return nil
 		}
 	}
-	return []rule.Function{r.Exprs(values)}
+	return r.Exprs(values)
 }

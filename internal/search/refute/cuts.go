@@ -1,0 +1,50 @@
+package refute
+
+import (
+	"slices"
+
+	"github.com/surely/surely/internal/kernel/proof"
+	"github.com/surely/surely/internal/kernel/step"
+	"github.com/surely/surely/internal/search/model"
+)
+
+// AfterDraws runs a method with a cut after each draw that is not enumerated, on a loop that tests
+// where such a draw has moved its state, as a repeat does. The step up to the cut has no branch,
+// so the moments of the draw give its mean.
+func AfterDraws(method Method) Method {
+	return func(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
+		moves := func(s *step.Symbol) bool { return s.Kind == step.Variable && loop.Writes[s.Name] }
+		testsMove := func(o step.Outcome) bool {
+			return model.HasSample(m.Space, o.Flag) && m.Mentions(o.Flag, moves)
+		}
+		if hasInnerLoop(loop) || !slices.ContainsFunc(loop.Edges[0].Outcomes, testsMove) {
+			return nil
+		}
+		return withCuts(m, loop, func(m *model.Model, loop *step.Location) *proof.Refutation {
+			return method(m, loop, lv)
+		})
+	}
+}
+
+// withCuts spends what is left of the allowance of m in a model that is cut after its draws.
+func withCuts(
+	m *model.Model, loop *step.Location, seek func(*model.Model, *step.Location) *proof.Refutation,
+) (found *proof.Refutation) {
+	cut, err := m.Session.Plan(m.Strategy, true)
+	if err != nil || len(cut.Cuts) <= len(m.Cuts) {
+		return nil
+	}
+	cut.Try(m.Left, func() { found = seek(cut, cut.Nodes[loop.Node.Index].At) })
+	return found
+}
+
+// opaque reports whether the checker cannot work out the chance of the tests on the way to o.
+func (r *refuter) opaque(o step.Outcome) bool { return r.Random(r.Integrate(o.Flag, o.Draws)) }
+
+// movesFirst reports whether only the first step of a round can change p.
+func (r *refuter) movesFirst(p poly) bool {
+	changes := func(o step.Outcome) bool { return !r.ValueAfter(p, o).Equal(p) }
+	return !slices.ContainsFunc(r.loop.Inside[1:], func(at *step.Location) bool {
+		return at.IsHead() || slices.ContainsFunc(at.Edges[0].Outcomes, changes)
+	})
+}
