@@ -68,7 +68,7 @@ func newWait(m *model.Model, loop *step.Location, name string) *wait {
 	}
 	w := &wait{refuter: &refuter{Model: m, loop: loop, level: model.Piecewise, rule: name}}
 	fades := false
-	m.Oracle.Within(2*model.BriefWork, func() {
+	m.Oracle.Within(model.UsualWork/2, func() {
 		w.alive = w.truth(w.Profile(loop).Guard)
 		w.chance = onePoly.Sub(w.pullBack(w.alive)[loop])
 		for _, v := range w.Closure(formula{Op: step.EQ, Poly: w.chance}) {

@@ -158,9 +158,7 @@ func (x *explorer) moves(
 	n *step.Node, env step.Env, complete *bool,
 ) (possible []step.Move, labels [][]label) {
 	moves, needs := x.Moves(n, env)
-	undefined := slices.ContainsFunc(needs, func(need step.Need) bool {
-		return !need.When.IsFalse()
-	})
+	undefined := slices.ContainsFunc(needs, x.mayFail)
 	if undefined || n.Stmt.Kind == lang.IfAngel && moves[0].Label != "" {
 		*complete = false
 		return nil, nil
@@ -189,6 +187,17 @@ func (x *explorer) moves(
 		}
 	}
 	return possible, labels
+}
+
+// mayFail reports whether a need of a concrete step is not known to be met. One about an irrational
+// number, such as exp(-1) ≤ 1, is decided by an enclosure.
+func (x *explorer) mayFail(need step.Need) bool {
+	if need.When.IsFalse() {
+		return false
+	}
+	fails, _ := x.Indicators(need.When)
+	near, known := x.Enclose(fails)
+	return !known || near.Hi.Sign() > 0
 }
 
 // picks returns move with each value that the demon is offered for the x := * at n.
