@@ -157,7 +157,9 @@ var maxHeights = [model.Levels]int{model.Linear: 3, model.Piecewise: 9, model.Re
 // oneByOne makes a list of each of the first functions that can serve.
 func (r *refuter) oneByOne(singles []poly) (lists [][]poly) {
 	for _, g := range model.Distinct(singles) {
-		if r.varies(g) && len(lists) < maxHeights[r.level] {
+		// The guard of a repeat is a flag, which changes only after the test that matters.
+		lags := r.afterDraws && !r.movesFirst(g)
+		if r.varies(g) && !lags && len(lists) < maxHeights[r.level] {
 			lists = append(lists, []poly{g})
 		}
 	}

@@ -8,22 +8,31 @@ import (
 	"github.com/surely/surely/internal/search/model"
 )
 
-// AfterDraws runs a method with a cut after each draw that is not enumerated, on a loop that tests
-// where such a draw has moved its state, as a repeat does. The step up to the cut has no branch,
-// so the moments of the draw give its mean.
-func AfterDraws(method Method) Method {
-	return func(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
-		moves := func(s *step.Symbol) bool { return s.Kind == step.Variable && loop.Writes[s.Name] }
-		testsMove := func(o step.Outcome) bool {
-			return model.HasSample(m.Space, o.Flag) && m.Mentions(o.Flag, moves)
-		}
-		if hasInnerLoop(loop) || !slices.ContainsFunc(loop.Edges[0].Outcomes, testsMove) {
-			return nil
-		}
-		return withCuts(m, loop, func(m *model.Model, loop *step.Location) *proof.Refutation {
-			return method(m, loop, lv)
-		})
+// RepulsingAfterDraws is [Repulsing] for a loop that tests where a draw has moved its state.
+func RepulsingAfterDraws(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
+	return afterDraws(m, loop, lv, (*refuter).seekRepulsing)
+}
+
+// StoppingAfterDraws is [Stopping] for such a loop.
+func StoppingAfterDraws(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
+	return afterDraws(m, loop, lv, (*refuter).seekStopping)
+}
+
+// afterDraws cuts a loop between a draw that is not enumerated and a test of the moved state, as a
+// repeat has. The step up to the cut has no branch, so the moments of the draw give its mean.
+func afterDraws(
+	m *model.Model, loop *step.Location, lv model.Level, seek func(*refuter) *proof.Refutation,
+) *proof.Refutation {
+	moves := func(s *step.Symbol) bool { return s.Kind == step.Variable && loop.Writes[s.Name] }
+	testsMove := func(o step.Outcome) bool {
+		return model.HasSample(m.Space, o.Flag) && m.Mentions(o.Flag, moves)
 	}
+	if hasInnerLoop(loop) || !slices.ContainsFunc(loop.Edges[0].Outcomes, testsMove) {
+		return nil
+	}
+	return withCuts(m, loop, func(m *model.Model, loop *step.Location) *proof.Refutation {
+		return seek(&refuter{Model: m, loop: loop, level: lv, afterDraws: true})
+	})
 }
 
 // withCuts spends what is left of the allowance of m in a model that is cut after its draws.

@@ -21,6 +21,8 @@ type refuter struct {
 	level model.Level
 	rule  string
 
+	afterDraws bool // whether the loop was cut for a test of where a draw has moved the state
+
 	// rising says what the rule asks of the mean step of a function. It is nil if it asks nothing.
 	rising func(mean poly) formula
 	// fit finds the constants of a trap whose set and functions are chosen around seed.

@@ -12,12 +12,16 @@ import (
 
 // Repulsing looks for a trap in which some functions rise on average, away from the exit.
 func Repulsing(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
-	r := &refuter{Model: m, loop: loop, level: lv, rule: "repulsing"}
+	return (&refuter{Model: m, loop: loop, level: lv}).seekRepulsing()
+}
+
+func (r *refuter) seekRepulsing() *proof.Refutation {
+	r.rule = "repulsing"
 	r.rising = func(mean poly) formula { return r.Below(nil, mean) }
 	r.fit = r.fitRepulsing
 	singles, distances := r.heights()
 	lists := r.oneByOne(singles)
-	if len(distances) > 1 && r.Profile(loop).Guard.Op == step.OpAnd && lv > model.Linear {
+	if len(distances) > 1 && r.Profile(r.loop).Guard.Op == step.OpAnd && r.level > model.Linear {
 		lists = append(lists, distances)
 	}
 	return r.pursueAny(lists)

@@ -13,7 +13,11 @@ import (
 // Stopping refutes a finite expected run time by optional stopping: it looks for a trap in which a
 // function with moderate steps does not fall on average.
 func Stopping(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutation {
-	r := &refuter{Model: m, loop: loop, level: lv, rule: "stopping"}
+	return (&refuter{Model: m, loop: loop, level: lv}).seekStopping()
+}
+
+func (r *refuter) seekStopping() *proof.Refutation {
+	r.rule = "stopping"
 	r.rising = func(mean poly) formula { return r.AtMost(nil, mean) }
 	r.fit = r.fitStopping
 	singles, _ := r.heights()
