@@ -195,7 +195,7 @@ func (x *explorer) mayFail(need step.Need) bool {
 	if need.When.IsFalse() {
 		return false
 	}
-	fails, _ := x.Indicators(need.When)
+	fails, _ := x.Indicators(step.And(need.When, x.Not(need.Holds)))
 	near, known := x.Enclose(fails)
 	return !known || near.Hi.Sign() > 0
 }
