@@ -30,6 +30,12 @@ func thenCount(chance, factor string) string {
 		"c ~ bernoulli(" + chance + ") od; while n > 0 do n := n - 1 od"
 }
 
+// wideWait draws from a growing range until it hits 1.
+func wideWait(size string) string {
+	return "n := 1; c := 0; while c = 0 do n := n + 1; u ~ uniform_int(1, " + size + "); " +
+		"if u = 1 then c := 1 fi od"
+}
+
 // Neighbouring cases lie on the two sides of a threshold. In the chains, down/up is 1 + c/x + ….
 func TestWalksAndTraps(t *testing.T) {
 	solver := z3(t)
@@ -60,6 +66,14 @@ func TestWalksAndTraps(t *testing.T) {
 
 		{"work that grows as its chance falls", thenCount("1/3", "3"), "yes/no", "petersburg"},
 		{"work that grows more slowly", thenCount("1/3", "2"), "yes/yes", "ranking"},
+
+		{"a square of work", "n := 1; c := 1; while c = 1 do n := 2*n; c ~ bernoulli(1/4) od; " +
+			"i := 0; while i < n do j := 0; while j < n do j := j + 1 od; i := i + 1 od",
+			"yes/no", "petersburg"},
+		{"summable powers", "real r; assume 0 < r and r < 1; t := 1; c := 0; " +
+			"while c = 0 do t := t + 1; c ~ bernoulli(r^t) od", "no/no", "barrier"},
+		{"summable draws", wideWait("n * n"), "no/no", "barrier"},
+		{"harmonic draws", wideWait("n"), "yes/no", "stopping"},
 
 		{"a value picked before the loop", "n := *; assume n >= 7; " +
 			"while n != 0 do n := n - 2 od", "no/no", "recurrent"},
