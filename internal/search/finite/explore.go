@@ -16,6 +16,10 @@ const (
 
 	// A value is tame up to this multiple of the program's largest number, and this margin.
 	tameFactor, tameMargin = 2, 16
+
+	// An effort with nothing for wild values also ends once the height has risen maxRecords times
+	// beyond both the program's largest number and leastRecord. An overshoot does so less often.
+	maxRecords, leastRecord = 12, 32
 )
 
 // at returns the allowance once a value has reached height, where those up to tame are tame.
@@ -47,8 +51,10 @@ type explorer struct {
 	frontier     frontier
 	states       int
 	height, tame float64
-	granted      int64 // the meter at the beginning
-	hasAngel     bool  // who may avoid an unknown node
+	largest      float64 // of the program's numbers
+	records      int     // how often the height has risen beyond that
+	granted      int64   // the meter at the beginning
+	hasAngel     bool    // who may avoid an unknown node
 }
 
 // explore returns as much of the graph from starts as the effort allows.
@@ -84,9 +90,10 @@ func (x *explorer) survey() {
 		isNumber := func(e *lang.Expr) bool { return e.Op == lang.Num }
 		switch {
 		case isNumber(e):
-			x.tame = max(x.tame, magnitude(e.Value))
+			x.largest = max(x.largest, magnitude(e.Value))
 		case e.Op == lang.Pow && isNumber(e.Args[0]) && isNumber(e.Args[1]):
-			x.tame = max(x.tame, math.Pow(magnitude(e.Args[0].Value), magnitude(e.Args[1].Value)))
+			power := math.Pow(magnitude(e.Args[0].Value), magnitude(e.Args[1].Value))
+			x.largest = max(x.largest, power)
 		}
 	}
 	x.m.Program.Assume.Walk(see)
@@ -102,7 +109,7 @@ func (x *explorer) survey() {
 			}
 		}
 	})
-	x.tame = tameFactor*x.tame + tameMargin
+	x.tame = tameFactor*x.largest + tameMargin
 }
 
 // jump is the move to n that changes nothing.
@@ -147,7 +154,8 @@ func (x *explorer) node(s step.State) int {
 	if i, known := x.known[s.Key]; known {
 		return i
 	}
-	if x.granted-x.m.Left > x.effort.at(x.height, x.tame) || x.states > maxStates {
+	runaway := x.effort.Wild == 0 && x.records > maxRecords
+	if runaway || x.granted-x.m.Left > x.effort.at(x.height, x.tame) || x.states > maxStates {
 		oracle.GiveUp("there are too many states")
 	}
 	i := x.expand(s)
@@ -192,6 +200,9 @@ func (x *explorer) postpone(s step.State) int {
 		height = max(height, magnitude(c))
 	}
 	x.states++
+	if height > max(x.height, x.largest, leastRecord) {
+		x.records++
+	}
 	x.height = max(x.height, height)
 	x.nodes = append(x.nodes, node{})
 	heap.Push(&x.frontier, waiting{s, len(x.nodes) - 1, height})

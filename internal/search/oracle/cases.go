@@ -122,12 +122,11 @@ func (o *Oracle) simplify(n node, v view, f formula) formula {
 	}
 	o.Spend(len(v.facts) / 2)
 	rest, c := f.Poly.Split()
-	minus := rest.Neg()
 	for _, fact := range v.facts {
 		// The fact gives f.Poly ≥ gap, or −f.Poly ≥ gap; or both, as an equation.
 		parallel, d := fact.Poly.Split()
 		same, gap := parallel.Equal(rest), c.Sub(d)
-		if !same && !parallel.Equal(minus) {
+		if !same && !opposite(parallel, rest) {
 			continue
 		} else if !same {
 			gap = c.Add(d).Neg()
@@ -145,6 +144,13 @@ func (o *Oracle) simplify(n node, v view, f formula) formula {
 		}
 	}
 	return f
+}
+
+// opposite reports whether p is −q.
+func opposite(p, q poly) bool {
+	return slices.EqualFunc(p, q, func(a, b rational.Term) bool {
+		return a.Mono == b.Mono && a.Coeff.Equal(b.Coeff.Neg())
+	})
 }
 
 // empty makes a brief attempt to refute linearly feasible facts by products and by rounding.

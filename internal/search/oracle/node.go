@@ -129,7 +129,7 @@ func (o *Oracle) view(n node) view {
 		b.Num.Any(mark)
 	}
 
-	v := view{matters: matters}
+	v := view{matters: matters, facts: make([]Product, 0, len(n.Facts))}
 	idle := func(s symbol) bool { return o.Symbols[s].Kind > step.Unknown && !matters[s] }
 	for i, fact := range n.Facts {
 		switch {

@@ -67,10 +67,10 @@ func clash(facts []Product) *witness.Witness {
 		if len(other.Poly) == 0 || other.Poly[0].Mono != rest[0].Mono {
 			continue
 		}
-		opposite, d := other.Poly.Split()
+		parallel, d := other.Poly.Split()
 		sign := c.Add(d).Sign()
 		strict := last.Op == step.GT || other.Op == step.GT
-		if (sign < 0 || sign == 0 && strict) && opposite.Equal(rest.Neg()) {
+		if (sign < 0 || sign == 0 && strict) && opposite(parallel, rest) {
 			sum := []witness.Term{{Coeff: "1", Facts: other.Facts}, {Coeff: "1", Facts: last.Facts}}
 			return &witness.Witness{Sum: sum}
 		}

@@ -18,7 +18,7 @@ func Powers(m *model.Model, loop *step.Location, lv model.Level) *proof.Refutati
 	r.fit = r.fitStopping
 	e := loop.Edges[0]
 	for _, d := range r.LinearDistances(loop) {
-		if r.Drift(d, e).Degree() == 0 {
+		if !r.Drift(d, e).Any(r.Derived) { // a polynomial does not fade
 			continue
 		}
 		g, stride := r.guessing(d), r.Stride(d, loop)

@@ -35,6 +35,9 @@ func RarelyRecurrent(m *model.Model, loop *step.Location, lv model.Level) *proof
 func recurrent(m *model.Model, loop *step.Location, lv model.Level, rare bool) *proof.Refutation {
 	r := &refuter{Model: m, loop: loop, level: lv, rule: "recurrent"}
 	r.fit = r.fitNothing
+	if r.alwaysEscapes() {
+		return nil
+	}
 	e, guard := r.loop.Edges[0], r.Profile(r.loop).Guard
 	var stays, stands []formula
 	for _, o := range e.Outcomes {
@@ -74,6 +77,23 @@ func recurrent(m *model.Model, loop *step.Location, lv model.Level, rare bool) *
 		}
 	}
 	return nil
+}
+
+// alwaysEscapes reports whether some outcome, which can happen in every state, takes a fixed step
+// towards an exit. Enough of those lead out of the loop from anywhere, so no set is closed.
+func (r *refuter) alwaysEscapes() bool {
+	tests := r.Profile(r.loop).Guard.Conjuncts()
+	return slices.ContainsFunc(r.loop.Edges[0].Outcomes, func(o step.Outcome) bool {
+		chance, fixed := o.Prob.Const()
+		possible := o.To == r.loop && o.Cond.IsTrue() && fixed && chance.Sign() > 0
+		return possible && slices.ContainsFunc(tests, func(test formula) bool {
+			if test.Op != step.GE && test.Op != step.GT || !r.Usable(test.Poly, r.loop) {
+				return false
+			}
+			change, isNumber := r.ValueAfter(test.Poly, o).Sub(test.Poly).Const()
+			return isNumber && change.Sign() < 0
+		})
+	})
 }
 
 // spaced returns a few of the seeds, ever further apart. The last one comes second, since a run
