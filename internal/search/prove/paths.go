@@ -32,6 +32,7 @@ type draw struct {
 const (
 	maxRounds  = 6   // of the loop itself
 	maxDraws   = 6   // that need a window
+	maxLabels  = 500 // of one path, which may be caught in an inner loop
 	maxVisited = 600 // branching points in one search
 )
 
@@ -117,7 +118,7 @@ func (p path) step(m *model.Model, loop *step.Location, from probe) (ways []path
 		} else if p.at == loop.Node {
 			q.rounds++
 		}
-		if q.rounds <= maxRounds && len(q.draws) <= maxDraws {
+		if q.rounds <= maxRounds && len(q.draws) <= maxDraws && len(q.labels) <= maxLabels {
 			ways = append(ways, q)
 		}
 	}

@@ -1,7 +1,6 @@
 package prove
 
 import (
-	"maps"
 	"math"
 	"slices"
 
@@ -15,13 +14,21 @@ import (
 // probe, which is far cheaper than to ask the oracle.
 type probe struct {
 	m      *model.Model
-	values map[rational.Var]float64 // a variable that is missing is 0
+	values []float64 // of the program's variables
+	drawn  *drawn    // the latest sample; one that is missing is 0
+}
+
+// drawn is a list of values of samples, whose tail many probes share.
+type drawn struct {
+	sample  rational.Var
+	value   float64
+	earlier *drawn
 }
 
 func newProbe(m *model.Model, at oracle.Point) probe {
-	p := probe{m, map[rational.Var]float64{}}
+	p := probe{m: m, values: make([]float64, len(m.Vars))}
 	for v := range m.Vars {
-		p.values[rational.Var(v)] = toFloat(at.Get(rational.Var(v)))
+		p.values[v] = toFloat(at.Get(rational.Var(v)))
 	}
 	return p
 }
@@ -95,9 +102,8 @@ func toFloat(q number) float64 {
 
 // with returns p with a value for a sample.
 func (p probe) with(sample rational.Var, value float64) probe {
-	p.m.Spend(1 + len(p.values)/8)
-	p.values = maps.Clone(p.values)
-	p.values[sample] = value
+	p.m.Spend(2)
+	p.drawn = &drawn{sample, value, p.drawn}
 	return p
 }
 
@@ -116,8 +122,15 @@ func (p probe) value(q poly) (sum float64) {
 func (p probe) get(v rational.Var) float64 {
 	sym := p.m.Symbols[v]
 	switch {
-	case sym.Kind <= step.Unknown || sym.Kind >= step.Sample:
+	case int(v) < len(p.values):
 		return p.values[v]
+	case sym.Kind <= step.Unknown || sym.Kind >= step.Sample:
+		for d := p.drawn; d != nil; d = d.earlier {
+			if d.sample == v {
+				return d.value
+			}
+		}
+		return 0
 	case sym.Kind == step.Indicator && p.holds(sym.Cond):
 		return 1
 	case sym.Kind == step.Indicator:
