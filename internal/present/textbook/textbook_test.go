@@ -31,6 +31,8 @@ func TestBoundsReadLikeATextbooks(t *testing.T) {
 		{"true", "max(n, 0)", "max(n, 0)", "n"},
 		{"n > m and m >= 0", "max(n, 0) + max(n - m, 0)", "2 * n - m", "n"},
 		{"true", "n / n", "n / n", "n"},
+		{"true", "n - 3 * floor(n / 3)", "n mod 3", "n"},
+		{"true", "2 * m * ((n + 1) mod 3) + 1", "2 * m * ((n + 1) mod 3) + 1", "m n"},
 		{"n >= 1", "n / n + [n > 0]", "2", "1"},
 		{"n >= 1", "1/2 * max(2 / (1 / n) - 1, 0) * ln(max(n - 1, 0) + 1) + max(1 / (1 / n), 0)",
 			"n * ln(n) + n - 1/2 * ln(n)", "n log n"},

@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"github.com/surely/surely/cert"
-	"github.com/surely/surely/internal/kernel/lang"
+	"github.com/surely/surely/internal/reader/surface"
 	"github.com/surely/surely/internal/search"
 )
 
 func prove(t *testing.T, text string, options search.Options) *cert.Result {
 	t.Helper()
-	prog, err := lang.Parse("", text)
+	prog, _, err := surface.Read("", text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -53,6 +53,9 @@ const (
 	fair    = "r ~ discrete(-1: 1/2, 1: 1/2); x := x + r"
 	halving = "while x >= 1 do if prob(1/2) then x := floor(x / 2) fi od"
 	coupons = "k := m; while k > 0 do if prob(k / m) then k := k - 1 fi od"
+
+	biasedRuin = "assume 0 <= x and x <= n; " +
+		"while 0 < x and x < n do if prob(2/5) then x += 1 else x -= 1 fi od"
 )
 
 // The truths come from the distributions of the run times, computed in floating point. A row with
@@ -138,6 +141,30 @@ func TestMeansWithinTwiceAndTailsWithHalfTheDigits(t *testing.T) {
 			"assume n >= 1; have := 0; while have < n do c ~ uniform_int(1, n); " +
 				"while c <= have do c ~ uniform_int(1, n) od; have := have + 1 od",
 			"n=200", 1175.6, 0, 0},
+		{"coupons in a nest, with a coin",
+			"assume n >= 1; for k := n downto 1 do repeat c := bernoulli(k / n) until c = 1 od",
+			"n=60", 340.79, 2223, 9.9e-15},
+		{"biased ruin, near the far wall", biasedRuin, "x=39 n=40", 61.667, 1496, 9.6e-15},
+		{"biased ruin, between close walls", biasedRuin, "x=3 n=6", 8.1429, 130, 7.4e-10},
+		{"biased ruin with long steps",
+			"while 0 < x and x < n do x += discrete(-1: 3/5, 2: 2/5) od",
+			"x=1 n=40", 30.752, 2062, 9.9e-15},
+		{"a queue that grows while it is short",
+			"while x >= 1 do if prob(5 / (5 + x)) then x += 1 else x -= 1 fi od",
+			"x=1", 295.83, 8020, 1e-9},
+		{"a streak in a repeat",
+			"assume n >= 1; k := 0; repeat if prob(2/3) then k += 1 else k := 0 fi until k >= n",
+			"n=9", 112.33, 3405, 1e-14},
+		{"a streak with a symbolic coin",
+			"real p; assume 0 < p and p < 1 and n >= 1; k := 0; " +
+				"while k < n do if prob(p) then k += 1 else k := 0 fi od",
+			"n=7 p=1/2", 254, 8014, 1e-14},
+		{"halving that seldom fails", "while x >= 1 do if prob(9/10) then x := floor(x / 2) fi od",
+			"x=1000", 11.111, 25, 5.4e-10},
+		{"rounds of halving", "assume m >= 1; for i := 1 to n do x := m; " + halving + " od",
+			"n=10 m=1000", 210, 349, 8.4e-15},
+		{"thinning in a repeat", "assume n >= 1; repeat n := binomial(n, 1/3) until n = 0",
+			"n=100", 5.2219, 35, 5.996e-15},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -198,6 +225,8 @@ func TestCosts(t *testing.T) {
 			"n=10 m=3 c=100", 1065, 1},
 		{"assume n >= 0; tick(n); if prob(1/2) then tick(4) fi", "n=1", 3, 1},
 		{"while x > 0 do " + fair + "; if y > 0 then tick(1); y := y - 1 fi od", "x=9 y=5", 5, 1},
+		{"assume n >= 0; " + strings.Repeat("for i := 1 to n do tick(2) od; tick(1); ", 14) + "skip",
+			"n=10", 294, 1},
 	} {
 		result := prove(t, c.program, search.Options{})
 		within(t, c.program, c.truth, c.factor*c.truth)(result.ExpectedCost(inputs(c.at)))

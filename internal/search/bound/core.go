@@ -13,6 +13,7 @@ const (
 	maxCore   = 32   // states with a value of their own: each is a case of every condition
 	horizon   = 64   // states whose steps are read, and taken to stand for all further ones
 	coreScale = 20   // the ε of a ranking function with whole values; rounding adds 1 to it
+	coreBases = 20   // that are tried for a tail: 2, 3/2, 5/4 and so on
 	nearBest  = 0.75 // of the best share, for which a lower base is preferred
 	coreShare = 0.9  // of its share that a tail keeps; the rest pays for rounding
 )
@@ -159,8 +160,10 @@ func (s *sharpener) chainTail(loop *step.Location, c chain) {
 			return math.Pow(float(base), float64(d-c.core-1))
 		})
 	}
-	shares := make([]float64, len(bases))
-	for i, base := range bases {
+	bases, shares := make([]number, coreBases), make([]float64, coreBases)
+	for i := range bases {
+		base := one.Add(rational.Frac(1, 1<<(coreBases-1-i)))
+		bases[i] = base
 		shares[i] = 0.99 * threshold(0, 1, func(share float64) bool {
 			_, ok := solve(base, share)
 			return !ok

@@ -17,7 +17,7 @@ const (
 	tiltLeeway = 0.05 // of the share that the drift takes, which the tail may lose
 )
 
-// corridor is a walk with a drift between two walls. Its distances are never negative after a step.
+// corridor is a walk with a drift between two walls. No step takes its distances below 0.
 type corridor struct {
 	ahead, behind poly // the distances to the wall that it drifts to, and to the other
 	strides       []stride

@@ -144,7 +144,7 @@ func (c *contest) enter(stages ...rule.Stage) bool {
 		bound, states := c.Value(prove.Bound(proof), nil), c.states(c.loop)
 		share := 0.0
 		for _, at := range states {
-			share += at.about(bound) / at.about(c.old) / float64(len(states))
+			share += at.ratio(bound, c.old) / float64(len(states))
 		}
 		if isLong(proof[0].Text.H) && !isLong(c.Proofs[c.loop][0].Text.H) {
 			share *= longPenalty
@@ -156,6 +156,9 @@ func (c *contest) enter(stages ...rule.Stage) bool {
 		})
 		if wins {
 			c.best, c.least = proof, share
+		}
+		if wins && share == 0 { // the old bound is too large to measure others by
+			c.old, c.least = bound, worthwhile
 		}
 		return wins
 	})
@@ -172,7 +175,13 @@ func (c *contest) undivide() {
 	if !c.hasQuotient([]poly{eps}) || c.Fixed(eps, c.loop.Parent) {
 		return
 	}
-	h := c.Mul(c.Value(k.H[c.loop], nil), c.reciprocal(eps))
+	h := c.Value(k.H[c.loop], nil)
+	for _, v := range eps.Vars() {
+		if sym := c.Symbols[v]; sym.Kind == step.Inverse {
+			h, eps = c.Mul(h, sym.Args[0]), c.cancel(c.known(c.loop), c.Mul(eps, sym.Args[0]))
+		}
+	}
+	h = c.Mul(h, c.reciprocal(eps))
 	k.H, k.Epsilon = c.Exprs(values{c.loop: h}), lang.Number(one)
 	c.least = 1 / worthwhile
 	c.enter(k)

@@ -142,8 +142,8 @@ func (s *sharpener) throughRound(loop *step.Location, g poly) values {
 		}
 		e := at.Edges[len(at.Edges)-1]
 		mean := s.meanAfter(e, all)
-		kept := func(o step.Outcome) bool { return s.ValueAfter(all[o.To], o).Equal(g) }
-		if !slices.ContainsFunc(e.Outcomes, func(o step.Outcome) bool { return !kept(o) }) {
+		changes := func(o step.Outcome) bool { return !s.ValueAfter(all[o.To], o).Equal(g) }
+		if !slices.ContainsFunc(e.Outcomes, changes) {
 			mean = g // without the tests, which a draw before them could not be averaged over
 		}
 		if !s.Usable(mean, at) || !s.UsableInside(mean, at) {

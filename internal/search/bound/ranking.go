@@ -100,8 +100,13 @@ func (s *sharpener) leastRanking(
 		return rule.Ranking{}, false
 	}
 	parameters := []poly{onePoly}
-	if k, isRanking := s.Proofs[loop][0].Rule.(rule.Ranking); isRanking {
+	switch k := s.Proofs[loop][0].Rule.(type) {
+	case rule.Ranking:
 		parameters = s.Parameters(loop, s.Value(k.Epsilon, nil))
+	case rule.Variant:
+		if chance := s.Value(k.P, nil); !s.hasQuotient([]poly{chance}) {
+			parameters = s.Parameters(loop, chance)
+		}
 	}
 	eps := p.Form(parameters)
 	p.Require(step.True, s.AtMost(onePoly, first.linear(s.Value(eps.Expr, nil))))

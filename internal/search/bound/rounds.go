@@ -98,7 +98,8 @@ func (s *sharpener) harmonicTail() bool {
 	left, _ := s.roundsLeft(loop)
 	waiting, _ := s.Indicators(s.Profile(inner).Guard)
 	g := values{loop: s.Pow(left[loop], 2).Scale(two)}
-	g[inner] = s.Pow(left[inner], 2).Scale(two).Add(s.Mul(waiting, left[inner].Scale(two).Plus(one)))
+	wait := s.Mul(waiting, left[inner].Scale(two).Plus(one))
+	g[inner] = s.Pow(left[inner], 2).Scale(two).Add(wait)
 	return s.addGeometric(g, s.Inverse(c.Plus(one)))
 }
 

@@ -155,6 +155,19 @@ func (at state) about(p poly) (sum float64) {
 	return sum
 }
 
+// ratio returns about p/q, also where both are too large for floating point.
+func (at state) ratio(p, q poly) float64 {
+	if ratio := at.about(p) / at.about(q); !math.IsNaN(ratio) {
+		return ratio
+	}
+	above, _ := at.linear(p).Const()
+	below, _ := at.linear(q).Const()
+	if below.Sign() == 0 {
+		return math.NaN()
+	}
+	return float(above.Div(below))
+}
+
 // symbol spares the exact enclosures, which are dear.
 func (at state) symbol(v rational.Var) float64 {
 	sym := at.space.Symbols[v]
