@@ -73,6 +73,8 @@ func TestWalksAndTraps(t *testing.T) {
 		{"summable powers", "real r; assume 0 < r and r < 1; t := 1; c := 0; " +
 			"while c = 0 do t := t + 1; c ~ bernoulli(r^t) od", "no/no", "barrier"},
 		{"summable draws", wideWait("n * n"), "no/no", "barrier"},
+		{"a test after a wide step", "real u, d; u := 1; c := 1; while c = 1 do " +
+			"d ~ exponential(1); u := u + 2 - d; if u < 0 then c := 0 fi od", "no/no", "repulsing"},
 		{"harmonic draws", wideWait("n"), "yes/no", "stopping"},
 
 		{"a value picked before the loop", "n := *; assume n >= 7; " +

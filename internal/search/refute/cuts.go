@@ -3,6 +3,7 @@ package refute
 import (
 	"slices"
 
+	"github.com/surely/surely/internal/kernel/lang"
 	"github.com/surely/surely/internal/kernel/proof"
 	"github.com/surely/surely/internal/kernel/step"
 	"github.com/surely/surely/internal/search/model"
@@ -22,7 +23,7 @@ func StoppingAfterDraws(m *model.Model, loop *step.Location, lv model.Level) *pr
 // repeat has. The step up to the cut has no branch, so the moments of the draw give its mean.
 func afterDraws(
 	m *model.Model, loop *step.Location, lv model.Level, seek func(*refuter) *proof.Refutation,
-) *proof.Refutation {
+) (found *proof.Refutation) {
 	moves := func(s *step.Symbol) bool { return s.Kind == step.Variable && loop.Writes[s.Name] }
 	testsMove := func(o step.Outcome) bool {
 		return model.HasSample(m.Space, o.Flag) && m.Mentions(o.Flag, moves)
@@ -30,9 +31,22 @@ func afterDraws(
 	if hasInnerLoop(loop) || !slices.ContainsFunc(loop.Edges[0].Outcomes, testsMove) {
 		return nil
 	}
-	return withCuts(m, loop, func(m *model.Model, loop *step.Location) *proof.Refutation {
-		return seek(&refuter{Model: m, loop: loop, level: lv, afterDraws: true})
+	draw := m.Profile(loop).Samples[0]
+	test := slices.IndexFunc(m.Nodes, func(n *step.Node) bool {
+		follows := n.Loop == draw.Loop && n.Index > draw.Index && n.At == nil
+		return follows && n.Stmt != nil && n.Stmt.Kind == lang.IfCond
 	})
+	if test < 0 {
+		return nil
+	}
+	cuts := append(slices.Clone(m.Cuts), m.Nodes[test].Name)
+	cut, err := m.Session.Build(m.Program, step.Options{Cuts: cuts, Strategy: m.Strategy})
+	if err != nil {
+		return nil
+	}
+	r := &refuter{Model: cut, loop: cut.Nodes[loop.Node.Index].At, level: lv, afterDraws: true}
+	cut.Try(m.Left, func() { found = seek(r) })
+	return found
 }
 
 // withCuts spends what is left of the allowance of m in a model that is cut after its draws.
