@@ -116,7 +116,7 @@ func (c *sorter) condition(e *expr) {
 	case e.isBernoulli():
 		e.isCond = true
 	case e.form == reference && respelt(e.name) != "":
-		fail(e.pos, "expected a condition, found the number %s; %s", e.name, respelt(e.name))
+		fail(e.pos, "expected a condition, found %q; %s", e.name, respelt(e.name))
 	case e.form == reference && e.symbol.value == nil:
 		fail(e.pos, `expected a condition, found the number %s; write "%[1]s != 0", `+
 			`or declare it with "bool %[1]s;"`, e.name)
