@@ -185,6 +185,7 @@ func TestTailsOfFairWalks(t *testing.T) {
 		truth, factor float64
 	}{
 		{"while x >= 1 do " + fair + " od", "x=10", 10_000, 0.07966, 2},
+		{"assume x >= 1; repeat " + fair + " until x = 0", "x=1", 1000, 0.02523, 2.5},
 		{"while x > 0 do r ~ uniform_int(-3, 3); x := x + r od", "x=1", 1500, 0.0183, 2.5},
 		{"real p; assume 0 < p and p <= 1/2; " +
 			"while x > 0 do r ~ discrete(-1: p, 0: 1 - 2*p, 1: p); x := x + r od",
@@ -225,7 +226,8 @@ func TestCosts(t *testing.T) {
 			"n=10 m=3 c=100", 1065, 1},
 		{"assume n >= 0; tick(n); if prob(1/2) then tick(4) fi", "n=1", 3, 1},
 		{"while x > 0 do " + fair + "; if y > 0 then tick(1); y := y - 1 fi od", "x=9 y=5", 5, 1},
-		{"assume n >= 0; " + strings.Repeat("for i := 1 to n do tick(2) od; tick(1); ", 14) + "skip",
+		{"assume n >= 0; " +
+			strings.Repeat("for i := 1 to n do tick(2) od; tick(1); ", 14) + "skip",
 			"n=10", 294, 1},
 	} {
 		result := prove(t, c.program, search.Options{})

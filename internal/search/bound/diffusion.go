@@ -99,6 +99,11 @@ func (s *sharpener) walks(loop *step.Location) (found []walk) {
 	for _, distance := range s.References(loop) {
 		try(distance)
 	}
+	if tested := s.behindFlag(loop); found == nil && len(tested) > 0 && s.linkFlag() {
+		for _, distance := range tested {
+			try(distance)
+		}
+	}
 	if m, isMap := s.Proofs[loop][0].Rule.(rule.Supermartingale); isMap && found == nil {
 		try(s.Value(m.H[loop], nil))
 	}

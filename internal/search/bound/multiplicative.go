@@ -96,19 +96,28 @@ func (s *sharpener) sizes(loop *step.Location) []poly {
 			list = append(list, quotient, s.Mul(quotient, distance))
 		}
 	}
-	if s.exits(loop) == nil { // the guard is a flag, and the tests in the body set it
-		for _, at := range loop.Inside[1:] {
-			for _, test := range s.Tests(at) {
-				varying, _ := test.Poly.Split()
-				list = append(list, s.usable(loop, []poly{varying})...)
-			}
-		}
+	if len(loop.Inside) > 1 {
+		list = append(list, s.behindFlag(loop)...)
 	}
 	if k, isRanking := s.ranking(loop); isRanking && len(loop.Inside) == 1 {
 		list = append(list, s.Value(k.H[loop], nil))
 	}
 	inside, _ := s.Indicators(guard)
 	return model.Distinct(append(list, inside))
+}
+
+// behindFlag returns what the body of loop tests, if its guard is a flag, as that of a repeat is.
+func (s *sharpener) behindFlag(loop *step.Location) (list []poly) {
+	if s.exits(loop) != nil {
+		return nil
+	}
+	for _, at := range loop.Inside {
+		for _, test := range s.Tests(at) {
+			varying, _ := test.Poly.Split()
+			list = append(list, varying)
+		}
+	}
+	return s.usable(loop, list)
 }
 
 // normalised returns the multiple of g whose least value in loop is 1, or else g.
