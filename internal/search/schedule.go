@@ -22,6 +22,7 @@ var schedule = slices.Concat(
 	onLoop(past, linear, "ranking", "one for each disjunct", ample, prove.ManyDisjuncts),
 	rankings(linear, basis.Linear, basis.Offset),
 	onLoop(past, linear, "ranking", "logarithms of ratios", usual, prove.FallingFactors),
+	onLoop(past, piecewise, "ranking", "a staircase in a factor", 3*usual, prove.UniformFactors),
 	// A bound that does not depend on the state is the easiest to pay for.
 	onLoop(past, piecewise, "variant", "constant", usual, prove.Sudden),
 	onLoop(past, piecewise, "retry", "a lucky path", 3*usual, prove.Wald),
@@ -35,6 +36,7 @@ var schedule = slices.Concat(
 	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
 	onLoop(past, piecewise, "ranking", "a power of the distance", usual, prove.Chain),
 	onLoop(past, piecewise, "variant", "chances that vary", usual, prove.Descent),
+	onLoop(past, piecewise, "ranking", "outside a core", 2*usual, prove.FarDrift),
 	rankings(relational, basis.FineModal, basis.Late(8), basis.Late(16), basis.Late(64),
 		basis.GuardedScaled, basis.GuardedPolynomial, basis.ModalQuadratic),
 	onNest(relational, "products of sizes", 2*usual, prove.GradedByBranch),
@@ -48,6 +50,7 @@ var schedule = slices.Concat(
 	supermartingales(linear, basis.Linear),
 	onLoop(ast, linear, "progress", "linear", usual, prove.Progress(oracle.Squares)),
 	onLoop(ast, linear, "supermartingale", "logarithms of ratios", usual, prove.FairFactors),
+	onLoop(ast, piecewise, "supermartingale", "a wait for each success", usual, prove.Harmonic),
 	onLoop(ast, piecewise, "lexicographic", "one for each disjunct", usual, prove.Disjuncts(walk)),
 	onLoop(ast, linear, "supermartingale", basis.Offset.Name, ample, offsetWalk),
 	onLoop(ast, piecewise, "progress", "linear", usual, curvedProgress),

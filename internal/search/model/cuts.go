@@ -19,17 +19,21 @@ var (
 )
 
 // Plan builds the model for a strategy, choosing its cuts. With afterDraws it also cuts between
-// a draw that is not enumerated and whatever follows, and at the branches of a demon who can also
-// set a variable at will.
+// a draw that is not enumerated and whatever follows, at the branches of a demon who can also set
+// a variable at will, and after a coin whose chance may fade.
 func (s *Session) Plan(strategy map[string]expr, afterDraws bool) (*Model, error) {
 	var cuts []string
 	crowded := map[string]bool{} // the loops, or "" for the rest, that need the narrow limits
 	for {
 		var next string
-		answers := map[*step.Node]bool{} // the branches of the demons in loops
+		answers := map[*step.Node]bool{} // the branches that get a cut
 		watch := func(n *step.Node, arriving []step.Outcome) {
 			if afterDraws && n.Stmt.Kind == lang.IfDemon && n.Loop != nil && forgets(n.Loop.Stmt) {
 				answers[n.Then], answers[n.Else] = true, true
+			}
+			if afterDraws && fades(n) {
+				answers[n.Then], answers[n.Else] = true, true
+				answers[n.Next] = answers[n.Next] || n.Stmt.Kind == lang.Draw
 			}
 			switch scope := scopeOf(n); {
 			case n.At != nil:
@@ -74,6 +78,31 @@ func separates(n *step.Node, afterDraws bool) bool {
 // show that it ends, since no function of x is bounded.
 func forgets(loop *lang.Stmt) (found bool) {
 	lang.Walk(loop.Then, func(s *lang.Stmt) { found = found || s.Kind == lang.Havoc })
+	return found
+}
+
+// fades reports whether n tosses a coin whose chance has a divisor that its loop counts up.
+func fades(n *step.Node) (found bool) {
+	var chance expr
+	switch {
+	case n.Loop == nil:
+		return false
+	case n.Stmt.Kind == lang.IfProb:
+		chance = n.Stmt.Expr
+	case n.Stmt.Dist == "bernoulli":
+		chance = n.Stmt.Args[0]
+	default:
+		return false
+	}
+	clocks := map[string]bool{}
+	for _, s := range n.Loop.Stmt.Then {
+		clocks[s.Var] = s.Kind == lang.Assign && s.Expr.Op == lang.Add
+	}
+	chance.Walk(func(e expr) {
+		if e.Op == lang.Div {
+			e.Args[1].Vars(func(name string) { found = found || clocks[name] })
+		}
+	})
 	return found
 }
 

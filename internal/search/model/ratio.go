@@ -17,6 +17,19 @@ type Ratio struct {
 
 // Ratios returns the ratios of a loop without inner locations.
 func (m *Model) Ratios(loop *step.Location) (ratios []Ratio) {
+	if len(loop.Inside) > 1 {
+		return nil
+	}
+	for _, r := range m.Quotients(loop) {
+		if m.measure(&r, loop) {
+			ratios = append(ratios, r)
+		}
+	}
+	return ratios
+}
+
+// Quotients reads the tests of loop's guard as ratios, however the loop moves them.
+func (m *Model) Quotients(loop *step.Location) (ratios []Ratio) {
 	m.Profile(loop).Guard.Atoms(func(atom formula) {
 		var over, under poly
 		for _, t := range atom.Poly {
@@ -29,17 +42,14 @@ func (m *Model) Ratios(loop *step.Location) (ratios []Ratio) {
 		if m.IsInt(atom.Poly) && len(over) == 1 && len(under) == 2 && under[1].Mono == "" {
 			under = under[:1] // a > b is written a − b − 1 ≥ 0
 		}
-		if atom.Op == step.EQ || len(over) == 0 || len(under) == 0 || len(loop.Inside) > 1 {
+		if atom.Op == step.EQ || len(over) == 0 || len(under) == 0 {
 			return
 		}
-		r := Ratio{
+		ratios = append(ratios, Ratio{
 			Over:  over.Scale(over.Content().Inv()),
 			Under: under.Scale(under.Content().Inv()),
 			Least: under.Content().Div(over.Content()),
-		}
-		if m.measure(&r, loop) {
-			ratios = append(ratios, r)
-		}
+		})
 	})
 	return ratios
 }

@@ -37,7 +37,7 @@ func (c confinement) choices(chosen []window, at []probe, fine int64) iter.Seq2[
 			yield(chosen, at)
 			return
 		}
-		for _, w := range c.candidates(i, fine) {
+		for _, w := range c.candidates(chosen, fine) {
 			inside := c.spread(i, w, at)
 			if inside == nil {
 				continue
@@ -83,12 +83,12 @@ func holdsOneValue(law *step.Law) bool {
 	return slices.Contains(counts, law.Name)
 }
 
-// candidates returns the windows to try for draw i: first those with numbers for ends, then those
-// that follow from the tests, then those that shrink with a constant of the loop.
-func (c confinement) candidates(i int, fine int64) []window {
-	d := c.path.draws[i]
+// candidates returns the windows to try for the draw after those chosen: first those with numbers
+// for ends, then those that follow from the tests, then those that shrink with a loop's constant.
+func (c confinement) candidates(chosen []window, fine int64) []window {
+	d := c.path.draws[len(chosen)]
 	law := c.Symbols[d.sample].Law
-	list := slices.Concat(plainWindows(law, fine), c.solved(i), c.shrinking(law, fine))
+	list := slices.Concat(plainWindows(law, fine), c.solved(chosen), c.shrinking(law, fine))
 	return slices.DeleteFunc(list, func(w window) bool {
 		unreadable := func(s *step.Symbol) bool {
 			_, written := d.env[s.Name]
@@ -140,17 +140,28 @@ func plainWindows(law *step.Law, fine int64) (list []window) {
 	return list
 }
 
-// solved returns windows between the bounds that the tests put on draw i, wherever the state is.
-func (c confinement) solved(i int) (list []window) {
+// solved returns windows between the bounds that the tests put on the draw after those chosen,
+// wherever the state is, and wherever the earlier draws are in their windows.
+func (c confinement) solved(chosen []window) (list []window) {
+	i, given := len(chosen), c.given
+	for j, w := range chosen {
+		within, _ := fitted(c.Model, c.path.draws[j].sample, w)
+		given = step.And(given, within)
+	}
 	sample := c.path.draws[i].sample
 	law := c.Symbols[sample].Law
 	var atoms []formula
 	step.And(c.due[i]...).Atoms(func(atom formula) { atoms = append(atoms, atom) })
+	for _, v := range c.Closure(step.And(atoms...)) {
+		if sym := c.Symbols[v]; sym.Kind == step.Positive { // a test may ask for either side of it
+			atoms = append(atoms, c.AtMost(sym.Args[0], nil), c.AtMost(nil, sym.Args[0]))
+		}
+	}
 	lo, hi := solveFor(c.Model, step.And(atoms...), sample)
 	options := func(bounds []poly) [][]poly {
 		ways := [][]poly{nil}
 		for _, bound := range bounds {
-			for _, corner := range corners(c.Model, c.loop, c.given, bound) {
+			for _, corner := range corners(c.Model, c.loop, given, bound) {
 				ways = append(ways, []poly{corner})
 			}
 			if !c.Fixed(bound, c.loop) {
@@ -170,6 +181,15 @@ func (c confinement) solved(i int) (list []window) {
 		}
 	}
 	return list
+}
+
+// fitted returns the condition that a sample lies in a window that fits its law, and the mass.
+func fitted(m *model.Model, sample rational.Var, w window) (within formula, mass poly) {
+	within, mass = m.Window(m.Symbols[sample].Law, sample.Poly(), w[0], w[1])
+	if within.Op == step.OpOr { // the last case is the one in which the window fits
+		within = within.Args[len(within.Args)-1]
+	}
+	return within, mass
 }
 
 // shrinking returns windows at the ends of a uniform law, or at the centre or the start of another,

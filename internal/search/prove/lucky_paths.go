@@ -173,12 +173,9 @@ func (s *luckSearch) weigh(c confinement, chosen []window, inside []probe) (luck
 	given, factors := c.given, slices.Clone(c.path.factors)
 	for i, d := range c.path.draws {
 		w := chosen[i]
-		within, mass := s.Window(s.Symbols[d.sample].Law, d.sample.Poly(), w[0], w[1])
+		within, mass := fitted(s.Model, d.sample, w)
 		if len(mass) == 0 {
 			return lucky, false
-		}
-		if within.Op == step.OpOr { // the last case is the one in which the window fits
-			within = within.Args[len(within.Args)-1]
 		}
 		given, factors = step.And(given, within), append(factors, mass)
 		lo, hi := s.Expr(w[0]), s.Expr(w[1])
