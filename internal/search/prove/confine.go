@@ -26,6 +26,7 @@ type confinement struct {
 	given formula // the states from which the path is to work
 	path  path
 	due   [][]formula // the tests, by the last draw on which they depend
+	far   bool        // whether solved windows come first, since the probes may all be too near
 }
 
 // choices returns windows for the draws after those chosen that pass the tests at every probe,
@@ -88,7 +89,11 @@ func holdsOneValue(law *step.Law) bool {
 func (c confinement) candidates(chosen []window, fine int64) []window {
 	d := c.path.draws[len(chosen)]
 	law := c.Symbols[d.sample].Law
-	list := slices.Concat(plainWindows(law, fine), c.solved(chosen), c.shrinking(law, fine))
+	first, second := plainWindows(law, fine), c.solved(chosen)
+	if c.far {
+		first, second = second, first
+	}
+	list := slices.Concat(first, second, c.shrinking(law, fine))
 	return slices.DeleteFunc(list, func(w window) bool {
 		unreadable := func(s *step.Symbol) bool {
 			_, written := d.env[s.Name]

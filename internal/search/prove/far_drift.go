@@ -107,11 +107,23 @@ func farDrift(m *model.Model, r rule.Region, v rational.Var, empty poly) []Stage
 			return confirm(m, r, k, iteration(loop))
 		}
 		if cut {
-			return then(m, r, retry(m, r, core), again)
+			return then(m, r, leaveAtOnce(m, r, v.Poly(), edge), again)
 		}
 		return then(m, r, removeCore(m, r, core, length), again)
 	}
 	return nil
+}
+
+// leaveAtOnce removes the iterations with length ≤ edge, by a draw that empties the queue. It rounds
+// the edge up first, since the window of that draw is then linear in one symbol. A second stage,
+// which has no steps left to remove, states the edge as it is for the stages that follow.
+func leaveAtOnce(m *model.Model, r rule.Region, length, edge poly) []Stage {
+	rounded := retry(m, r, m.Cond(m.AtMost(length, m.Floor(edge).Plus(one))))
+	return then(m, r, rounded, func(m *model.Model, r rule.Region) []Stage {
+		idle := rule.Variant{H: model.Everywhere(r.Loop, zero), Max: zero, P: m.Expr(onePoly)}
+		core := rule.Target{Edges: r.Loop.Edges[:1], Where: m.Cond(m.AtMost(length, edge))}
+		return confirm(m, r, idle, core)
+	})
 }
 
 // turn returns a mark beyond which drift may stay below 0, and by how much.

@@ -45,8 +45,9 @@ func harmonic(m *model.Model, r rule.Region, success map[*step.Location]formula)
 	untilSuccess := func(head poly) map[*step.Location]poly {
 		h := map[*step.Location]poly{r.Loop: head}
 		for _, at := range slices.Backward(r.Loop.Inside[1:]) {
-			_, fails := m.Indicators(success[at])
-			h[at] = m.Mul(fails, meanNext(m, h, at))
+			// The checker can integrate an equation on a draw, but not its negation.
+			succeeds, _ := m.Indicators(success[at])
+			h[at] = m.Mul(onePoly.Sub(succeeds), commonNext(m, h, at))
 		}
 		return h
 	}
@@ -73,6 +74,18 @@ func harmonic(m *model.Model, r rule.Region, success map[*step.Location]formula)
 		}
 	}
 	return nil
+}
+
+// commonNext returns the value of h after a cut if all outcomes agree on it, and else its mean.
+func commonNext(m *model.Model, h map[*step.Location]poly, at *step.Location) poly {
+	var values []poly
+	for _, o := range at.Edges[0].Outcomes {
+		values = append(values, m.ValueAfter(h[o.To], o))
+	}
+	if len(values) == 0 || len(slices.CompactFunc(values, poly.Equal)) > 1 {
+		return meanNext(m, h, at)
+	}
+	return values[0]
 }
 
 // growingDivisors returns the divisors in chance that loop changes.

@@ -37,6 +37,7 @@ type luckSearch struct {
 	probes []probe // some of those
 	doubts int
 	steady bool // whether a chance may depend on what the loop changes, if it never falls
+	far    bool // whether the states reach as far as some function of the constants
 }
 
 // newLuckSearch begins a search from the iterations in r that start where a condition holds. It
@@ -114,6 +115,7 @@ func (s *luckSearch) first(paths iter.Seq[path]) (luckyPath, bool) {
 // confine finds windows with which p works in all the states that pass its tests on the state.
 func (s *luckSearch) confine(p path) (luckyPath, bool) {
 	c := confinement{Model: s.Model, loop: s.loop, path: p, due: make([][]formula, len(p.draws))}
+	c.far = s.far
 	var onState []formula
 	tests := slices.Clone(p.tests)
 	for _, factor := range p.factors {

@@ -17,6 +17,7 @@ func retry(m *model.Model, r rule.Region, where expr) []Stage {
 	if s == nil {
 		return nil
 	}
+	s.far = where != nil && len(r.Loop.Inside) > 1 && len(m.Constants(r.Loop)) > 1
 	paths := s.cover(func(from probe) iter.Seq[path] { return exits(m, r.Loop, from) })
 	if paths == nil {
 		return nil
