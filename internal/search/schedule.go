@@ -36,7 +36,7 @@ var schedule = slices.Concat(
 	onLoop(past, piecewise, "variant", "linear, piecewise linear", usual, prove.Variant),
 	onLoop(past, piecewise, "ranking", "a power of the distance", usual, prove.Chain),
 	onLoop(past, piecewise, "variant", "chances that vary", usual, prove.Descent),
-	onLoop(past, piecewise, "ranking", "outside a core", 2*usual, prove.FarDrift),
+	onLoop(past, piecewise, "ranking", "outside a core", 3*usual, prove.FarDrift),
 	rankings(relational, basis.FineModal, basis.Late(8), basis.Late(16), basis.Late(64),
 		basis.GuardedScaled, basis.GuardedPolynomial, basis.ModalQuadratic),
 	onNest(relational, "products of sizes", 2*usual, prove.GradedByBranch),

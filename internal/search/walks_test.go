@@ -58,6 +58,12 @@ func TestWalksAndTraps(t *testing.T) {
 		{"a falling and a fair disjunct", "while x > 0 or y > 0 do " + falling + "; x := x + r; " +
 			fair + "; y := y + r od", "yes/no", "lexicographic"},
 
+		{"a core that is an input", "assume c >= 1; " + chain("c / (c + 2*min(x, c))"),
+			"yes/yes", "variant"},
+		{"k harmonic successes", "t := 1; while k > 0 do t := t + 1; " +
+			"if prob(1/t) then k := k - 1 fi od", "yes/no", "supermartingale"},
+		{"a uniform factor", "real x, u; while x > 1 do u ~ uniform(0, 2); x := u * x od",
+			"yes/yes", "ranking"},
 		{"factors that fall", byFactors("w > 1/50", "3", "0.33"), "yes/yes", "ranking"},
 		{"fair factors", byFactors("w < 1000", "3", "1/3"), "yes/no", "stopping"},
 		{"factors that rise", byFactors("w > 200", "3", "0.34"), "no/no", "repulsing"},

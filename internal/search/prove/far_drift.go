@@ -73,6 +73,7 @@ func meanNext(m *model.Model, h map[*step.Location]poly, at *step.Location) poly
 	})
 }
 
+// farDrift tries the method on the queue v.
 func farDrift(m *model.Model, r rule.Region, v rational.Var, empty poly) []Stage {
 	loop, far := r.Loop, &farField{Model: m, v: v}
 	length, cut := v.Poly().Sub(empty), len(r.Loop.Inside) > 1
@@ -114,16 +115,15 @@ func farDrift(m *model.Model, r rule.Region, v rational.Var, empty poly) []Stage
 	return nil
 }
 
-// leaveAtOnce removes the iterations with length ≤ edge, by a draw that empties the queue. It rounds
-// the edge up first, since the window of that draw is then linear in one symbol. A second stage,
-// which has no steps left to remove, states the edge as it is for the stages that follow.
+// leaveAtOnce removes the iterations with length ≤ edge, by a draw that empties the queue. It seeks
+// the window of that draw for an edge that is rounded up, since its tests are then linear.
 func leaveAtOnce(m *model.Model, r rule.Region, length, edge poly) []Stage {
 	rounded := retry(m, r, m.Cond(m.AtMost(length, m.Floor(edge).Plus(one))))
-	return then(m, r, rounded, func(m *model.Model, r rule.Region) []Stage {
-		idle := rule.Variant{H: model.Everywhere(r.Loop, zero), Max: zero, P: m.Expr(onePoly)}
-		core := rule.Target{Edges: r.Loop.Edges[:1], Where: m.Cond(m.AtMost(length, edge))}
-		return confirm(m, r, idle, core)
-	})
+	if rounded == nil {
+		return nil
+	}
+	core := rule.Target{Edges: r.Loop.Edges[:1], Where: m.Cond(m.AtMost(length, edge))}
+	return confirm(m, r, rounded[0].Rule, core)
 }
 
 // turn returns a mark beyond which drift may stay below 0, and by how much.
