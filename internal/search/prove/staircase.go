@@ -82,7 +82,8 @@ func (u uniformDraw) staircase(
 	}
 	next := meanNext(m, map[*step.Location]poly{loop: h}, loop.Inside[1])
 	factor := func(draw number) float64 {
-		return large.with(u.v, toFloat(draw)).value(next) / large.value(h)
+		large.values[u.v] = toFloat(draw)
+		return large.value(next) / large.value(h)
 	}
 	width := u.hi.Sub(u.lo).Div(rational.Int(count))
 	var before number
