@@ -58,8 +58,8 @@ func TestWalksAndTraps(t *testing.T) {
 		{"a falling and a fair disjunct", "while x > 0 or y > 0 do " + falling + "; x := x + r; " +
 			fair + "; y := y + r od", "yes/no", "lexicographic"},
 
-		{"a core that is an input", "assume c >= 1; " + chain("c / (c + 2*min(x, c))"),
-			"yes/yes", "variant"},
+		{"a core that is an input", "real a, b; assume c >= 1 and b > 0 and a > 0 and " +
+			"a < c*b; " + chain("a / (a + b*min(x, c))"), "yes/yes", "variant"},
 		{"k harmonic successes", "t := 1; while k > 0 do t := t + 1; " +
 			"if prob(1/t) then k := k - 1 fi od", "yes/no", "supermartingale"},
 		{"a uniform factor", "real x, u; while x > 1 do u ~ uniform(0, 2); x := u * x od",
