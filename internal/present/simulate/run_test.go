@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -223,7 +224,11 @@ func TestCorpusIsDefined(t *testing.T) {
 		for try := 0; try < 10_000 && admitted < 5; try++ {
 			start, state := map[string]rational.Q{}, interp.State{}
 			for _, name := range input.Variables(p) {
-				start[name] = rational.Frac(rng.Int64N(9)-1, 1+rng.Int64N(2))
+				denominator := int64(1)
+				if slices.Contains(p.Reals, name) {
+					denominator += rng.Int64N(4)
+				}
+				start[name] = rational.Frac(rng.Int64N(9)-1, denominator)
 				state[name] = start[name].Big()
 			}
 			if interp.Admit(p, state) == nil {
