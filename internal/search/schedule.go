@@ -44,6 +44,8 @@ var schedule = slices.Concat(
 	onNest(relational, "a count times a price", 2*usual, stagedRounds),
 	onNest(relational, "a round that is won at its start", 3*usual, prove.Foregone),
 	rankings(relational, basis.Doubling, basis.Repelled),
+	onLoop(past, relational, "ranking", "outside a core", 3*usual, prove.Lyapunov),
+	onLoop(past, relational, "ranking", "outside a core", 6*usual, prove.Regimes),
 	onLoop(past, relational, "ranking", "outside a core", 3*usual, prove.Foster),
 	onLoop(past, relational, "lexicographic", "after some iterations", 2*usual, lateFall),
 

@@ -28,6 +28,38 @@ func (m *Model) Ratios(loop *step.Location) (ratios []Ratio) {
 	return ratios
 }
 
+// CentredRatios returns the ratios of a loop with a step a·x + b, each measured from the fixed
+// point of such a step. From there the step is an exact factor.
+func (m *Model) CentredRatios(loop *step.Location) (ratios []Ratio) {
+	if len(loop.Inside) > 1 {
+		return nil
+	}
+	for _, r := range m.Quotients(loop) {
+		for _, o := range loop.Edges[0].Outcomes {
+			next := m.ValueAfter(r.Over, o)
+			if len(ratios) == maxCentres || len(next) != 2 || r.Under.Degree() > 0 {
+				continue
+			}
+			factor := next[0].Coeff
+			added, isAffine := next.Sub(r.Over.Scale(factor)).Const()
+			if !isAffine || factor.Equal(one) {
+				continue
+			}
+			shift := added.Div(factor.Sub(one))
+			centred := Ratio{Over: r.Over.Plus(shift), Under: r.Under, Least: r.Least.Add(shift)}
+			unit := centred.Over.Content().Inv()
+			centred.Over, centred.Least = centred.Over.Scale(unit), centred.Least.Mul(unit)
+			if centred.Least.Sign() > 0 && m.measure(&centred, loop) {
+				ratios = append(ratios, centred)
+			}
+		}
+	}
+	return ratios
+}
+
+// maxCentres bounds the fixed points that are tried, since each costs queries with logarithms.
+const maxCentres = 2
+
 // Quotients reads the tests of loop's guard as ratios, however the loop moves them.
 func (m *Model) Quotients(loop *step.Location) (ratios []Ratio) {
 	m.Profile(loop).Guard.Atoms(func(atom formula) {

@@ -12,7 +12,7 @@ import (
 // FallingFactors bounds a walk by factors whose logarithm drifts towards the exit.
 func FallingFactors(m *model.Model, r rule.Region) []Stage {
 	e := r.Loop.Edges[0]
-	for _, ratio := range m.Ratios(r.Loop) {
+	for _, ratio := range append(m.Ratios(r.Loop), m.CentredRatios(r.Loop)...) {
 		for _, h := range logDistances(m, ratio) {
 			fall, falls := leastFall(m, m.Ledger().In(r, e), m.Drift(h, e))
 			if !falls && ratio.Exact {
