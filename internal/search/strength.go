@@ -33,6 +33,7 @@ func (p *prover) strengthen(to strength) (changed bool) {
 	case relations:
 		p.Try(model.AmpleWork/2, func() { p.Inv = invariant.Strengthen(p.Model, p.Inv, true, nil) })
 		p.Try(usual, func() { p.Inv = invariant.ByModes(p.Model, p.Inv) })
+		p.Try(usual, func() { p.Inv = invariant.Sides(p.Model, p.Inv) })
 	default:
 		p.Inv = invariant.Assumed(p.Model)
 	}

@@ -179,3 +179,15 @@ func unspoiltTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
 	}
 	return terms
 }
+
+// setBack is [unspoilt] for a loop that needs several lucky rounds, whose progress a lost one may
+// undo.
+var setBack = basis.Shape{Name: "by a setback", Effort: oracle.Squares, Terms: setBackTerms}
+
+func setBackTerms(m *model.Model, r rule.Region, at *step.Location) []poly {
+	terms := unspoiltTerms(m, r, at)
+	if terms == nil {
+		return nil
+	}
+	return slices.Concat(terms, basis.VariableTerms(m, r.Loop, at))
+}

@@ -34,6 +34,12 @@ func Foregone(m *model.Model, r rule.Region) []Stage {
 // winning returns the condition, on variables that no inner loop changes, under which the end of
 // a round is sure to end loop.
 func winning(m *model.Model, loop *step.Location) (won formula, ok bool) {
+	won = settled(m, loop, m.Not(losing(m, loop)))
+	return won, !won.IsTrue() && !won.IsFalse()
+}
+
+// losing returns the condition under which the end of a round leads to another one.
+func losing(m *model.Model, loop *step.Location) formula {
 	var losses []formula
 	for _, e := range loop.Scope()[1:] {
 		for _, o := range e.Outcomes {
@@ -42,8 +48,7 @@ func winning(m *model.Model, loop *step.Location) (won formula, ok bool) {
 			}
 		}
 	}
-	won = settled(m, loop, m.Not(step.Or(losses...)))
-	return won, !won.IsTrue() && !won.IsFalse()
+	return step.Or(losses...)
 }
 
 // settled strengthens f to a condition on what is known before the inner loops of loop, and kept by

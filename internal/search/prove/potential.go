@@ -123,9 +123,16 @@ func payFor(
 		})
 		return values != nil
 	}
+	moments := func() bool {
+		m.Oracle.Within(2*model.UsualWork, func() {
+			values = momentPotential(m, inv, group, out, due)
+		})
+		return values != nil
+	}
 	// A function that is not smooth comes last, since the step before may find no mean for it.
 	smooth, dear := !isSmooth(m, due, head), lv > model.Linear
-	found := plain(0, smooth) || plain(1, smooth) || dear && (graded() || plain(2, smooth)) ||
+	found := plain(0, smooth) || plain(1, smooth) ||
+		dear && (graded() || plain(2, smooth) || moments()) ||
 		smooth && (plain(0, false) || plain(1, false) || dear && plain(2, false))
 	return values, found
 }

@@ -38,7 +38,7 @@ func variant(m *model.Model, r rule.Region, where expr, sizes ...poly) []Stage {
 			return found
 		}
 	}
-	for _, s := range []basis.Shape{basis.Linear, basis.Hinge, unspoilt} {
+	for _, s := range []basis.Shape{basis.Linear, basis.Hinge, unspoilt, setBack} {
 		for _, lucky := range fixedDrawModels(m, r.Loop) {
 			for _, w := range extremes {
 				var h rule.Function
